@@ -1,0 +1,47 @@
+"""A u-alignment: its moves, its log and model orders, and where they differ."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["sync", "log", "model", "silent"]
+Pair = tuple[int, int]
+Run = list[Pair]
+"""What an engine finds: a firing sequence, as (transition index, index of its event or -1 for none)."""
+
+
+@dataclass(frozen=True)
+class Move:
+    """A node of the alignment order. `transition` is the id in the model file."""
+
+    kind: Kind
+    activity: str | None
+    transition: str | None
+
+
+@dataclass(frozen=True)
+class Deviations:
+    """The paper's missing (log-only) and undesired (model-only) events and dependencies.
+
+    `overlaps` are the model's dependencies between synchronous moves that the p-trace leaves unordered.
+    """
+
+    log_only_events: tuple[int, ...]
+    model_only_events: tuple[int, ...]
+    log_only_dependencies: tuple[Pair, ...]
+    model_only_dependencies: tuple[Pair, ...]
+    overlaps: tuple[Pair, ...]
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """Topologically sorted moves, and three transitively reduced orders as pairs of indices into them.
+
+    `log_order` is the p-trace. `run_order` is the causal order of the whole model run, and `model_order`
+    is that order on the visible moves (on all of them where silent moves are kept).
+    """
+
+    moves: tuple[Move, ...]
+    log_order: tuple[Pair, ...]
+    model_order: tuple[Pair, ...]
+    run_order: tuple[Pair, ...]
+    deviations: Deviations

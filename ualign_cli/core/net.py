@@ -1,0 +1,85 @@
+"""Labelled Petri nets with an initial marking and one or more final markings."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+Marking = tuple[tuple[int, int], ...]
+"""(place index, tokens) for each marked place, sorted by place."""
+
+
+@dataclass(frozen=True, slots=True)
+class Transition:
+    """A transition with its id in the model file. A silent one has the label None."""
+
+    id: str
+    label: str | None
+    consumes: Marking
+    produces: Marking
+
+
+@dataclass(frozen=True, slots=True)
+class PetriNet:
+    """A system net. A run is complete when it ends in exactly one of `finals`.
+
+    `notices` are what a user should be told about how the net was read.
+    """
+
+    places: tuple[str, ...]
+    transitions: tuple[Transition, ...]
+    initial: Marking
+    finals: tuple[Marking, ...]
+    notices: tuple[str, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        return f"<PetriNet of {len(self.places)} places and {len(self.transitions)} transitions>"
+
+    @classmethod
+    def build(
+        cls,
+        places: Iterable[str],
+        labels: Mapping[str, str | None],
+        arcs: Iterable[tuple[str, str, int]],
+        initial: Mapping[str, int],
+        finals: Iterable[Mapping[str, int]],
+    ) -> "PetriNet":
+        """Make a net from ids: `labels` by transition, and `arcs` as (source, target, weight).
+
+        Nodes are sorted by id, so no result depends on the order in which a file lists them.
+        Parallel arcs add up. A place and a transition may not share an id.
+        """
+        index = {place: i for i, place in enumerate(sorted(places))}
+        consumes: dict[str, dict[str, int]] = {t: {} for t in labels}
+        produces: dict[str, dict[str, int]] = {t: {} for t in labels}
+        for source, target, weight in arcs:
+            side, place = (consumes[target], source) if source in index else (produces[source], target)
+            side[place] = side.get(place, 0) + weight
+
+        def marking(tokens: Mapping[str, int]) -> Marking:
+            return tuple(sorted((index[place], count) for place, count in tokens.items() if count))
+
+        transitions = tuple(
+            Transition(t, labels[t], marking(consumes[t]), marking(produces[t])) for t in sorted(labels)
+        )
+        return cls(tuple(index), transitions, marking(initial), tuple(sorted(set(map(marking, finals)))))
+
+    @property
+    def activities(self) -> frozenset[str]:
+        """The labels of the visible transitions."""
+        return frozenset(t.label for t in self.transitions if t.label is not None)
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether every arc weight, and every token count in the given markings, is 1."""
+        sides = [side for t in self.transitions for side in (t.consumes, t.produces)]
+        return all(count == 1 for marking in (*sides, self.initial, *self.finals) for _, count in marking)
+
+    def named(self, marking: Marking) -> dict[str, int]:
+        """A marking by place id."""
+        return {self.places[place]: count for place, count in marking}
+
+    def relabelled(self, labels: Mapping[str, str]) -> "PetriNet":
+        """This net with the given labels replaced."""
+        transitions = tuple(
+            replace(t, label=labels[t.label]) if t.label in labels else t for t in self.transitions
+        )
+        return replace(self, transitions=transitions)

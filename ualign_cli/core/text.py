@@ -1,0 +1,28 @@
+"""Small pieces of the messages that users read."""
+
+import re
+from collections.abc import Iterable
+
+# C0 and C1 controls, line and paragraph separators, direction overrides, and what XML forbids.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """The text with its control codes spelt out, as in `a\\nb`."""
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def quoted(text: str) -> str:
+    """A name from the input, quoted, and cut short where it is long."""
+    return repr(text if len(text) <= 80 else text[:77] + "...")
+
+
+def examples(names: Iterable[str], most: int = 5) -> str:
+    """The first few names, quoted, and how many more there are."""
+    names = list(names)
+    shown = ", ".join(map(quoted, names[:most])) or "none"
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
