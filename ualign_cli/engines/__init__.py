@@ -1,0 +1,1 @@
+"""The algorithms that find an optimal run, and the choice between them."""

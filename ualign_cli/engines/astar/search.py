@@ -1,0 +1,124 @@
+"""A* over the states of the synchronous product: (marking, ideal) pairs (compiled)."""
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.stdint import int64_t as i64
+from cython.cimports.ualign_cli.core.buffers import Heap, Map, Vector
+from cython.cimports.ualign_cli.engines.astar.stubborn import StubbornSets
+from cython.cimports.ualign_cli.engines.bounds.bound import Bound
+from cython.cimports.ualign_cli.engines.flat.positions import Ideals
+from cython.cimports.ualign_cli.engines.flat.problem import Problem
+
+from ualign_cli.core.alignment import Run
+from ualign_cli.engines.flat.problem import Unreachable
+
+Node = cython.struct(
+    weight=i64, marking=cython.int, ideal=cython.int, parent=cython.int, strays=cython.int,
+    transition=cython.int, event=cython.int,
+)  # fmt: skip
+
+
+def shortest_run(bound: Bound, stubborn: StubbornSets) -> Run:
+    """An optimal run. The bound must number markings as the stubborn sets do."""
+    search = Search(bound, stubborn)
+    try:
+        return search.run()
+    finally:
+        bound.problem.count(queued=search.queued, visited=search.visited)
+
+
+@cython.final
+@cython.cclass
+class Search:
+    """A cheaper way to a state makes a new node for it, so the bound only has to be admissible."""
+
+    problem: Problem
+    bound: Bound
+    ideals: Ideals
+    stubborn: StubbornSets
+    storage: Vector
+    nodes: cython.pointer[Node]
+    best: Map  # by state: its cheapest node
+    queue: Heap
+    floor: i64  # the priority of the node being expanded, which also bounds all that follow it
+    queued: i64
+    visited: i64
+
+    def __init__(self, bound: Bound, stubborn: StubbornSets) -> None:
+        self.problem, self.bound, self.ideals, self.stubborn = bound.problem, bound, bound.ideals, stubborn
+        self.storage, self.best, self.queue = Vector(), Map(), Heap()
+
+    @cython.cfunc
+    def run(self) -> list[Any]:
+        self._reach(-1, -1, -1, self.stubborn.markings.initial, 0, 0)
+        while self.queue.size:
+            index = self.queue.pop()
+            node = self.nodes[index]
+            if self.best.entry(cython.cast(i64, node.marking) << 32 | node.ideal)[0] != index:
+                continue
+            self.floor = self.queue.key
+            self.problem.proven = max(self.problem.proven, self.floor)
+            self.ideals.expand(node.ideal)
+            finished: cython.bint = self.ideals.begin.data[node.ideal] == self.ideals.end.data[node.ideal]
+            if finished and node.marking < self.stubborn.markings.finals:
+                return self._path(index)
+            revised = node.weight + self.bound.reconsider(node.marking, node.ideal)
+            if revised > self.floor:
+                self.queue.push(revised, self.queue.tie, index)
+            else:
+                self._expand(index)
+        raise Unreachable
+
+    @cython.cfunc
+    def _expand(self, index: i64) -> cython.void:
+        """Work towards the event that ends first, which every completion has to log or synchronise.
+
+        Other events can wait to be logged until it is their turn. Of the enabled events of one activity, the
+        one that ends first can always be the one to synchronise.
+        """
+        node = self.nodes[index]
+        net, activities = self.problem.net, self.problem.trace.activity.data
+        begin, end = self.ideals.begin.data[node.ideal], self.ideals.end.data[node.ideal]
+        activity: i64 = -1
+        if begin < end:
+            event = self.ideals.event.data[begin]
+            activity = activities[event]
+            weight = node.weight + self.problem.trace.weight.data[event]
+            self._reach(index, -1, event, node.marking, self.ideals.target.data[begin], weight)
+        at = self.stubborn.find(node.marking, activity)
+        steps = self.stubborn.steps.data
+        for i in range(at + 1, steps[at], 2):
+            t, marking = steps[i], steps[i + 1]
+            self._reach(index, t, -1, marking, node.ideal, node.weight + net.weight.data[t])
+            for step in range(begin, end):
+                event = self.ideals.event.data[step]
+                if activities[event] == net.label.data[t]:
+                    self._reach(index, t, event, marking, self.ideals.target.data[step], node.weight)
+                    break
+        self.visited += 1
+        tokens = self.stubborn.markings.rows.length(node.marking)
+        self.problem.budget.spend(150 + (steps[at] - at) * (20 + 4 * tokens))
+
+    @cython.cfunc
+    def _reach(self, parent: i64, t: i64, event: i64, marking: i64, ideal: i64, weight: i64) -> cython.void:
+        best = self.best.entry(marking << 32 | ideal)
+        if best[0] >= 0 and self.nodes[best[0]].weight <= weight:
+            return
+        index = best[0] = self.queued
+        self.queued += 1
+        self.storage.reserve(self.queued * cython.sizeof(Node) // 8)
+        self.nodes = cython.cast(cython.pointer[Node], self.storage.data)
+        strays: i64 = self.nodes[parent].strays + self.bound.strays(t, event) if parent >= 0 else 0
+        self.nodes[index] = Node(weight, marking, ideal, parent, strays, t, event)
+        priority: i64 = max(self.floor, weight + self.bound.estimate(marking, ideal))
+        self.queue.push(priority, (strays << 32) - self.ideals.done(ideal), index)
+
+    @cython.cfunc
+    def _path(self, index: i64) -> list[Any]:
+        moves = Vector()
+        while index > 0:
+            moves.push(self.nodes[index].transition)
+            moves.push(self.nodes[index].event)
+            index = self.nodes[index].parent
+        return self.problem.run(moves)

@@ -1,0 +1,1 @@
+"""Lower bounds on the remaining cost, which direct the searches."""

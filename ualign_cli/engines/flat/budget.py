@@ -1,0 +1,75 @@
+"""Counted work and the clock, for one variant (compiled).
+
+Every choice between engines or bounds reads the count and never the clock, so output is reproducible.
+A unit of work is about a nanosecond. What a cache shared between variants saves is still counted.
+"""
+
+from collections.abc import Callable
+from math import inf
+from time import monotonic
+from typing import Any
+
+import cython
+from cython.cimports.libc.stdint import int64_t as i64
+
+from ualign_cli.engines.flat.weights import INFINITE
+
+CLOCK_INTERVAL = 1_000_000
+
+
+class OutOfWork(Exception):
+    """An attempt has used the work that it was allowed."""
+
+
+class Undecided(Exception):
+    """The search has hit a limit, which the message names."""
+
+
+@cython.final
+@cython.cclass
+class Budget:
+    def __init__(self, seconds: float) -> None:
+        """Start the clock; 0 seconds means no deadline."""
+        self.deadline = monotonic() + seconds if seconds else inf
+        self.spent = self.next_check = 0
+        self.limit = INFINITE
+
+    @cython.cfunc
+    def _check(self) -> cython.void:
+        if self.spent > self.limit:
+            raise OutOfWork
+        with cython.nogil:  # lets a worker's watchdog and heartbeat threads run
+            pass
+        if monotonic() >= self.deadline:
+            raise Undecided("the time limit was reached; raise --timeout")
+        self.next_check = min(self.limit, self.spent + CLOCK_INTERVAL)
+
+    def charge(self, work: i64) -> None:
+        """Count work that is done outside the compiled loops, and look at the clock."""
+        self.spent += work
+        self._check()
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - monotonic()
+
+    def attempt(self, work: i64, search: Callable[..., Any], *arguments: Any) -> Any:
+        """The search's result, or None where it needs more than `work`. Attempts may nest."""
+        outer: i64 = self.limit
+        self.limit = min(outer, self.spent + work)
+        self.next_check = min(self.next_check, self.limit)
+        try:
+            return search(*arguments)
+        except OutOfWork:
+            if self.spent > outer:
+                raise
+            return None
+        finally:
+            self.limit = outer
+
+    def excuse(self, prepare: Callable[[], Any]) -> Any:
+        """Run a preparation that serves all variants, with this one's clock stopped."""
+        began = monotonic()
+        prepared = prepare()
+        self.deadline += monotonic() - began
+        return prepared

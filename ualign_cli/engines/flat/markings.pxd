@@ -1,0 +1,26 @@
+cimport cython
+from libc.stdint cimport int64_t as i64
+
+from ualign_cli.core.buffers cimport Interner, Vector
+from ualign_cli.engines.flat.net cimport FlatNet
+
+
+cdef inline i64 place_of(i64 entry) noexcept:
+    return entry >> 32
+
+
+cdef inline i64 tokens_of(i64 entry) noexcept:
+    return <unsigned int>entry
+
+
+@cython.final
+cdef class Markings:
+    cdef FlatNet net
+    cdef Interner rows
+    cdef Vector scratch, tokens
+    cdef i64 finals, initial, opened
+    cdef i64 _number(self, object marking)
+    cdef i64 fire(self, i64 marking, i64 transition)
+    cdef void open(self, i64 marking) noexcept
+    cdef i64 lacking(self, i64 transition) noexcept
+    cdef bint is_dead(self, i64 marking) noexcept

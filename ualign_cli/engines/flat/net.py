@@ -1,0 +1,61 @@
+"""A net and its move costs as flat arrays (compiled)."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import cython
+from cython.cimports.ualign_cli.core.buffers import Lists, Vector
+
+from ualign_cli.core.costs import Costs
+from ualign_cli.core.net import PetriNet
+from ualign_cli.engines.flat.weights import INFINITE, UNIT
+
+
+def _flat(pairs: Iterable[tuple[int, int]]) -> list[int]:
+    return [value for pair in pairs for value in pair]
+
+
+@cython.final
+@cython.cclass
+class FlatNet:
+    """Per transition, `needs`, `gives` and `effect` list place, tokens, place, tokens, ... by place.
+
+    `label` is an activity number, or -1 for silent. `raisers` are the transitions that add to a place on
+    balance. A marking with more tokens on a place than its `ceiling` can never become final.
+    """
+
+    def __init__(self, net: PetriNet, costs: Costs) -> None:
+        self.source, self.costs = net, costs
+        self.activity_numbers = {activity: i for i, activity in enumerate(sorted(net.activities))}
+        self.places, self.transitions = len(net.places), len(net.transitions)
+        self.activities = len(self.activity_numbers)
+        self.weights = [1 if t.label is None else costs.model_move(t.label) * UNIT for t in net.transitions]
+        self.log_weights = [costs.log_move(activity) * UNIT for activity in self.activity_numbers]
+        self.label, self.weight, self.ceiling = Vector(), Vector(), Vector()
+        consumers: list[list[int]] = [[] for _ in net.places]
+        raisers: list[list[int]] = [[] for _ in net.places]
+        labelled: list[list[int]] = [[] for _ in self.activity_numbers]
+        effects = []
+        self.ceiling.fill(self.places, 0)
+        for final in net.finals:
+            for place, count in final:
+                self.ceiling.data[place] = max(count, self.ceiling.data[place])
+        for i, t in enumerate(net.transitions):
+            self.label.push(self.activity_numbers.get(t.label, -1))
+            self.weight.push(self.weights[i])
+            if t.label is not None:
+                labelled[self.activity_numbers[t.label]].append(i)
+            effect = Counter(dict(t.produces))
+            for place, count in t.consumes:
+                consumers[place].append(i)
+                effect[place] -= count
+            for place, change in effect.items():
+                if change > 0:
+                    raisers[place].append(i)
+                elif change < 0:
+                    self.ceiling.data[place] = INFINITE
+            effects.append(_flat(sorted([pair for pair in effect.items() if pair[1]])))
+        self.needs = Lists([_flat(t.consumes) for t in net.transitions])
+        self.gives = Lists([_flat(t.produces) for t in net.transitions])
+        self.effect = Lists(effects)
+        self.consumers, self.raisers, self.labelled = Lists(consumers), Lists(raisers), Lists(labelled)

@@ -1,0 +1,17 @@
+cimport cython
+from libc.stdint cimport int64_t as i64
+
+from ualign_cli.core.buffers cimport Vector
+from ualign_cli.engines.flat.budget cimport Budget
+from ualign_cli.engines.flat.net cimport FlatNet
+from ualign_cli.engines.flat.trace cimport FlatTrace
+
+
+@cython.final
+cdef class Problem:
+    cdef readonly FlatNet net
+    cdef readonly FlatTrace trace
+    cdef readonly Budget budget
+    cdef readonly dict stats, cache
+    cdef i64 proven
+    cdef list run(self, Vector backwards)

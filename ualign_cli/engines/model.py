@@ -1,0 +1,34 @@
+"""A net with the analyses that engines share, each made when it is first needed."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ualign_cli.core.costs import Costs
+from ualign_cli.core.net import PetriNet
+from ualign_cli.engines.flat.net import FlatNet
+from ualign_cli.engines.tree.reduction import Tree, reduce_to_tree
+from ualign_cli.engines.unfold.safeness import Safeness, decide_safeness
+
+if TYPE_CHECKING:
+    from ualign_cli.engines.bounds.relaxation import Relaxation
+
+
+class Model:
+    def __init__(self, net: PetriNet, costs: Costs) -> None:
+        self.net = net
+        self.flat = FlatNet(net, costs)
+
+    @cached_property
+    def tree(self) -> Tree | None:
+        return reduce_to_tree(self.net)
+
+    @cached_property
+    def safeness(self) -> Safeness:
+        return Safeness(True) if self.tree else decide_safeness(self.net)
+
+    @cached_property
+    def relaxation(self) -> "Relaxation":
+        # Loading OR-Tools and SciPy takes longer than most whole runs.
+        from ualign_cli.engines.bounds.relaxation import Relaxation
+
+        return Relaxation(self.flat)

@@ -1,0 +1,71 @@
+"""The choice of engine, from the net's structure and from counted work."""
+
+from collections.abc import Callable
+
+from ualign_cli.core.alignment import Run
+from ualign_cli.core.errors import UalignError
+from ualign_cli.engines.astar.engine import AStar
+from ualign_cli.engines.flat.problem import Problem
+from ualign_cli.engines.model import Model
+from ualign_cli.engines.protocol import Declined, Engine
+from ualign_cli.engines.tree.engine import TreeProgramme
+from ualign_cli.engines.unfold.engine import Unfold
+
+ENGINES: dict[str, Callable[[Model], Engine]] = {
+    "unfold": Unfold,
+    "unfold-cost": lambda model: Unfold(model, directed=False),
+    "astar": AStar,
+    "tree": TreeProgramme,
+}
+
+# By algorithm: the engines that take turns, each with the work that it gets in the first round.
+TURNS: dict[str, dict[str, int]] = {
+    "auto": {"tree": 30_000_000, "astar": 200_000_000, "unfold": 50_000_000},
+    "tree": {"tree": 1_000_000_000, "astar": 500_000_000},
+}
+GROWTH = 6
+
+
+class Portfolio:
+    """Gives each engine a turn, and all of them `GROWTH` times more work in each further round.
+
+    So a variant takes at most a constant multiple of the work of the engine that suits it best. Raises
+    `UalignError` where the algorithm that was asked for does not apply to the net.
+    """
+
+    def __init__(self, model: Model, algorithm: str) -> None:
+        self.model = model
+        self.turns = TURNS.get(algorithm, {algorithm: 0})
+        self.engines: dict[str, Engine | None] = {} if algorithm == "auto" else {algorithm: ENGINES[algorithm](model)}
+        self.current = algorithm
+
+    def _engine(self, name: str) -> Engine | None:
+        if name not in self.engines:
+            try:
+                self.engines[name] = ENGINES[name](self.model)
+            except UalignError:
+                self.engines[name] = None
+        return self.engines[name]
+
+    def search(self, problem: Problem) -> Run:
+        """An optimal run. Afterwards `current` names the engine that found it, or that was trying to."""
+        turns = dict(self.turns)
+        while turns:
+            for name, work in list(turns.items()):
+                engine = self.engines.get(name) or problem.budget.excuse(lambda name=name: self._engine(name))
+                try:
+                    if engine is None:
+                        raise Declined
+                    self.current = name
+                    if len(turns) == 1:
+                        return engine.search(problem)
+                    run: Run | None = problem.budget.attempt(work, engine.search, problem)
+                    if run is not None:
+                        return run
+                    turns[name] *= GROWTH
+                except Declined:
+                    del turns[name]
+                except MemoryError:
+                    del turns[name]
+                    del self.engines[name]  # with whatever it kept from earlier variants
+        raise MemoryError  # astar declines nothing

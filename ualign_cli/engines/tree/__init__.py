@@ -1,0 +1,1 @@
+"""The time-window programme for nets that reduce to a process tree."""

@@ -1,0 +1,320 @@
+"""The time-window programme: per region and window, the least weight on the window's events (compiled).
+
+Log moves are left out. A synchronous move earns back its event's log move instead, so a wider window is never
+worse, and the branches of a parallel block just add up.
+
+A linear extension of an interval order is a choice of one time in each interval. So where no event can be
+used twice, a window is two periods and holds every event that meets it. Under a loop or a repeated activity
+that would let an event that spans a split count on both sides; there a window is two ideals, and holds
+exactly their difference.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+from cython.cimports.libc.stdint import int64_t as i64
+from cython.cimports.libc.string import memcpy
+from cython.cimports.ualign_cli.core.buffers import Vector
+from cython.cimports.ualign_cli.engines.flat.net import FlatNet
+from cython.cimports.ualign_cli.engines.flat.positions import Ideals, Positions
+from cython.cimports.ualign_cli.engines.flat.problem import Problem
+from cython.cimports.ualign_cli.engines.tree.machine import Machine
+from cython.cimports.ualign_cli.engines.tree.periods import Periods
+
+from ualign_cli.core.alignment import Run
+from ualign_cli.engines.flat import weights
+from ualign_cli.engines.tree import plan as plans
+
+INFINITE = cython.declare(i64, weights.INFINITE)
+ENTRY = cython.declare(i64, plans.ENTRY)
+EXIT = cython.declare(i64, plans.EXIT)
+
+
+@cython.final
+@cython.cclass
+class Region:
+    """A sweep from one start position fills `best`, by position and state. Rows are made only on demand."""
+
+    machine: Machine
+    branches: list[Any]  # by edge
+    has: Vector  # by activity
+    exact: cython.bint
+    problem: Problem
+    events: Vector
+    busy: Vector  # the edges that have events to use
+    positions: Positions
+    count: i64
+    # By position of the parent region: where a window that opens or closes there does so in this one.
+    opening: Vector
+    closing: Vector
+    row_at: Vector  # by start position: where `rows` has the least weight up to each end position
+    rows: Vector
+    start: i64  # of the latest sweep
+    best: Vector
+    inherited: Vector  # the current position's weights before any of its arrivals
+    # The best way into a position and state by an edge that uses events: its weight, and where it came from.
+    arrival: Vector
+    origin: Vector
+    reached: Vector
+    stamp: i64
+
+    def __init__(self, net: FlatNet, plan: plans.Plan, machine: Machine) -> None:
+        self.machine, self.exact = machine, plan.exact
+        self.branches = [
+            [Region(net, edge.branches[j], machine.branches[i][j]) for j in range(len(edge.branches))]
+            for i, edge in enumerate(plan.edges)
+        ]
+        self.has = Vector()
+        self.has.fill(net.activities, 0)
+        for activity in plan.activities:
+            self.has.data[activity] = 1
+        self.positions = cython.cast(Positions, Ideals() if plan.exact else Periods())
+        self.events, self.busy, self.opening, self.closing = Vector(), Vector(), Vector(), Vector()
+        self.row_at, self.rows, self.best, self.inherited = Vector(), Vector(), Vector(), Vector()
+        self.arrival, self.origin, self.reached = Vector(), Vector(), Vector()
+
+    def solve(self, problem: Problem) -> Run:
+        """An optimal run, where this is the root region."""
+        backwards = Vector()
+        if self._load(problem, problem.trace.events):
+            self._rebuild(0, self.count - 1, backwards)
+        else:
+            self.machine.walk(ENTRY, EXIT, backwards)
+        return problem.run(backwards)
+
+    @cython.cfunc
+    def _load(self, problem: Problem, events: Vector) -> cython.bint:
+        """Take this region's share of the events, and say whether there are any."""
+        self.problem = problem
+        self.events.size = self.rows.size = self.busy.size = 0
+        for i in range(events.size):
+            if self.has.data[problem.trace.activity.data[events.data[i]]]:
+                self.events.push(events.data[i])
+        if not self.events.size:
+            return False
+        if self.exact:
+            ideals = cython.cast(Ideals, self.positions)
+            ideals.load(problem.trace, self.events, problem.budget)
+            ideals.expand_all(INFINITE)
+        else:
+            cython.cast(Periods, self.positions).load(problem.trace, self.events, problem.budget)
+        self.count, self.start = self.positions.begin.size, -1
+        self.row_at.fill(self.count, -1)
+        self.reached.grow(self.count, 0)
+        for edge in range(self.machine.label.size):
+            busy: cython.bint = self.machine.label.data[edge] >= 0
+            for item in cython.cast(list, self.branches[edge]):
+                branch = cython.cast(Region, item)
+                if branch._load(problem, self.events):
+                    branch._map_windows(self)
+                    busy = True
+            if busy:
+                self.busy.push(edge)
+        return True
+
+    @cython.cfunc
+    def _map_windows(self, parent: Region) -> cython.void:
+        self.opening.fill(parent.count, -1)
+        self.closing.fill(parent.count, -1)
+        self.problem.budget.spend(8 * parent.positions.event.size)
+        if parent.exact:
+            self._project(parent.positions)
+        elif self.exact:
+            self._cut_at(cython.cast(Periods, parent.positions).slot)
+        else:
+            slots, of_slot = cython.cast(Periods, parent.positions).slot, cython.cast(Periods, self.positions).of_slot
+            for i in range(parent.count):
+                self.opening.data[i] = self.closing.data[i] = of_slot.data[slots.data[i]]
+
+    @cython.cfunc
+    def _project(self, outer: Positions) -> cython.void:
+        """An ideal of the parent, restricted to this region's events, is an ideal here."""
+        ideals, activity, here = cython.cast(Ideals, self.positions), self.problem.trace.activity.data, self.opening.data
+        here[0] = 0
+        for ideal in range(self.opening.size):
+            self.closing.data[ideal] = here[ideal]
+            for step in range(outer.begin.data[ideal], outer.end.data[ideal]):
+                event, target = outer.event.data[step], outer.target.data[step]
+                if here[target] < 0:
+                    here[target] = ideals.step(here[ideal], event) if self.has.data[activity[event]] else here[ideal]
+
+    @cython.cfunc
+    def _cut_at(self, slots: Vector) -> cython.void:
+        """A window opens after the events that have ended, and closes after those that have begun."""
+        ideals, first, last = cython.cast(Ideals, self.positions), self.problem.trace.first.data, self.problem.trace.last.data
+        by_start = self.inherited
+        by_start.size = 0
+        for i in range(self.events.size):
+            by_start.push(first[self.events.data[i]] << 32 | self.events.data[i])
+        by_start.sort()
+        ended = begun = opening = closing = 0
+        for i in range(slots.size):
+            while ended < self.events.size and last[self.events.data[ended]] < slots.data[i]:
+                opening = ideals.step(opening, self.events.data[ended])
+                ended += 1
+            while begun < by_start.size and by_start.data[begun] >> 32 <= slots.data[i]:
+                closing = ideals.step(closing, cython.cast(cython.uint, by_start.data[begun]))
+                begun += 1
+            self.opening.data[i], self.closing.data[i] = opening, closing
+
+    @cython.cfunc
+    def _row(self, start: i64) -> cython.pointer[i64]:
+        """The least weight from entry to exit, by end position, of the windows that open at `start`."""
+        if self.row_at.data[start] < 0:
+            self._sweep(start)
+            self.row_at.data[start] = self.rows.size
+            for i in range(self.count - start):
+                self.rows.push(self.best.data[i * self.machine.states + EXIT])
+        return self.rows.data + self.row_at.data[start] - start
+
+    @cython.cfunc
+    def _sweep(self, start: i64) -> cython.void:
+        states = self.machine.states
+        cells: i64 = (self.count - start) * states
+        self.problem.budget.spend(50 + 4 * cells)
+        self.start = start
+        self.best.fill(cells, INFINITE)
+        self.arrival.fill(cells, INFINITE)
+        self.origin.reserve(2 * cells)
+        self.inherited.reserve(states)
+        self.arrival.data[ENTRY] = 0
+        self.origin.data[2 * ENTRY] = -1
+        for position in range(start, self.count):
+            best = self.best.data + (position - start) * states
+            if position > start and best[ENTRY] == INFINITE:  # an ideal that does not contain the start
+                continue
+            memcpy(self.inherited.data, best, 8 * states)
+            arrival = self.arrival.data + (position - start) * states
+            for state in range(states):
+                if arrival[state] < best[state]:
+                    self._spread(best, state, arrival[state])
+            self._leave(position, best)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _spread(self, best: cython.pointer[i64], state: i64, weight: i64) -> cython.void:
+        """Follow an arrival with model moves."""
+        distance = self.machine.distance.data + state * self.machine.states
+        for other in range(self.machine.states):
+            best[other] = min(best[other], weight + distance[other])
+
+    @cython.cfunc
+    def _leave(self, position: i64, best: cython.pointer[i64]) -> cython.void:
+        """Take every edge that can use events here, and then let events pass unused."""
+        machine, positions, trace = self.machine, self.positions, self.problem.trace
+        begin, end = positions.begin.data[position], positions.end.data[position]
+        for i in range(self.busy.size):
+            edge = self.busy.data[i]
+            source, label = machine.source.data[edge], machine.label.data[edge]
+            if label >= 0:
+                for step in range(begin, end):
+                    event = positions.event.data[step]
+                    if event >= 0 and trace.activity.data[event] == label:
+                        weight = best[source] - trace.weight.data[event]
+                        self._arrive(position, edge, event, positions.target.data[step], weight)
+            elif best[source] < self.inherited.data[source]:
+                # Otherwise the block was entered earlier at this same weight, with wider windows.
+                self._enter(position, edge, best[source])
+        for step in range(begin, end):
+            if positions.target.data[step] != position:
+                later = self.best.data + (positions.target.data[step] - self.start) * machine.states
+                for state in range(machine.states):
+                    later[state] = min(later[state], best[state])
+        self.problem.budget.spend((end - begin + 1) * (machine.states + self.busy.size))
+
+    @cython.cfunc
+    def _enter(self, position: i64, edge: i64, weight: i64) -> cython.void:
+        """Run a block on every window that opens at the position."""
+        ends, totals = self._following(position), Vector()
+        totals.fill(ends.size, weight)
+        for item in cython.cast(list, self.branches[edge]):
+            branch = cython.cast(Region, item)
+            if branch.events.size:
+                row, closing = branch._row(branch.opening.data[position]), branch.closing.data
+                for i in range(ends.size):
+                    totals.data[i] += row[closing[ends.data[i]]]
+            else:
+                for i in range(ends.size):
+                    totals.data[i] += branch.machine.idle_weight()
+            self.problem.budget.spend(20 + 4 * ends.size)
+        for i in range(ends.size):
+            self._arrive(position, edge, -1, ends.data[i], totals.data[i])
+
+    @cython.cfunc
+    def _following(self, position: i64) -> Vector:
+        """The positions that can be reached from this one, itself included."""
+        found, positions, reached = Vector(), self.positions, self.reached.data
+        found.reserve(self.count - position)
+        self.stamp += 1
+        reached[position] = self.stamp
+        for later in range(position, self.count):
+            if reached[later] == self.stamp:
+                found.push(later)
+                for step in range(positions.begin.data[later], positions.end.data[later]):
+                    reached[positions.target.data[step]] = self.stamp
+        self.problem.budget.spend(self.count - position + 10 * found.size)
+        return found
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _arrive(self, position: i64, edge: i64, event: i64, end: i64, weight: i64) -> cython.void:
+        state = self.machine.target.data[edge]
+        cell = (end - self.start) * self.machine.states + state
+        if weight < self.arrival.data[cell] and weight < self.best.data[cell]:
+            self.arrival.data[cell] = weight
+            self.origin.data[2 * cell] = position << 32 | edge
+            self.origin.data[2 * cell + 1] = event
+            if end == position:  # edges come in topological order, so those after it have yet to be taken
+                self._spread(self.best.data + cell - state, state, weight)
+
+    @cython.cfunc
+    def _rebuild(self, start: i64, position: i64, backwards: Vector) -> cython.void:
+        """Append the moves of a window's best run, last to first."""
+        if self.start != start:
+            self._sweep(start)
+        machine, state = self.machine, EXIT
+        while True:
+            landed = self._landing(position, state)
+            if landed < 0:
+                position = self._passed_from(position, state)
+                continue
+            machine.walk(landed, state, backwards)
+            origin = self.origin.data + 2 * ((position - start) * machine.states + landed)
+            if origin[0] < 0:
+                return
+            earlier, edge = origin[0] >> 32, cython.cast(cython.uint, origin[0])
+            backwards.push(machine.transition.data[edge])
+            backwards.push(origin[1])
+            for item in cython.cast(list, self.branches[edge]):
+                branch = cython.cast(Region, item)
+                if branch.events.size:
+                    branch._rebuild(branch.opening.data[earlier], branch.closing.data[position], backwards)
+                else:
+                    branch.machine.walk(ENTRY, EXIT, backwards)
+            position, state = earlier, machine.source.data[edge]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _landing(self, position: i64, state: i64) -> i64:
+        """The state of an arrival at this position from which model moves give the best weight, or -1."""
+        states = self.machine.states
+        row = (position - self.start) * states
+        for landed in range(states):
+            weight = self.arrival.data[row + landed] + self.machine.distance.data[landed * states + state]
+            if weight == self.best.data[row + state]:
+                return landed
+        return -1
+
+    @cython.cfunc
+    def _passed_from(self, position: i64, state: i64) -> i64:
+        """The position one step earlier that has the same best weight."""
+        best, states = self.best.data + state, self.machine.states
+        for earlier in range(position - 1, self.start - 1, -1):
+            if best[(earlier - self.start) * states] == best[(position - self.start) * states]:
+                for step in range(self.positions.begin.data[earlier], self.positions.end.data[earlier]):
+                    if self.positions.target.data[step] == position:
+                        return earlier
+        raise AssertionError("a weight has no origin")

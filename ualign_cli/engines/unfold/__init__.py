@@ -1,0 +1,1 @@
+"""ERV unfolding of the extended synchronous product, by cost or directed by a bound."""
