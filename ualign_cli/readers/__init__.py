@@ -1,0 +1,1 @@
+"""Logs, models, costs and stored results, from files to core types."""

@@ -1,0 +1,55 @@
+"""The XML parser's safe settings, and its errors in the user's terms."""
+
+import re
+from typing import Any
+
+from lxml import etree
+
+from ualign_cli.core.errors import UalignError
+from ualign_cli.core.limits import MAX_DEPTH, MAX_FIELD, MAX_MODEL_BYTES
+from ualign_cli.readers.source import Source
+
+Element = Any
+
+# Entities that the document defines itself are expanded, under libxml2's limit on amplification.
+SETTINGS: dict[str, Any] = {
+    "resolve_entities": "internal",
+    "no_network": True,
+    "load_dtd": False,
+    "huge_tree": False,
+    "remove_comments": True,
+    "remove_pis": True,
+    "collect_ids": False,
+}
+
+_REMEDIES = {
+    "amplification|entity reference loop|entity nesting": "its entities expand without bound; remove the DOCTYPE",
+    "Excessive depth": f"elements are nested deeper than the limit of {MAX_DEPTH}",
+    "too long|too big|limit exceeded|Huge input": f"a value is longer than the limit of {MAX_FIELD:,} bytes",
+    "external entity|Entity '.*' not defined": "external entities are never fetched; write the text in place",
+    "encoding|UTF-8": "save it as UTF-8, or declare its real encoding in the first line",
+    "Premature end|Couldn't find end|not finished|not terminated|' expected": "the file seems truncated; export it again",
+}
+
+
+def syntax_error(source: Source, error: etree.XMLSyntaxError) -> UalignError:
+    cause = re.sub(r",? (use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$", "", error.msg or "", flags=re.S).strip()
+    remedies = (remedy for pattern, remedy in _REMEDIES.items() if re.search(pattern, cause))
+    remedy = next(remedies, "mend that line, or export the file again")
+    return source.error(f"malformed XML ({cause[:200]}): {remedy}", error.lineno)
+
+
+def tag_of(element: Element) -> str:
+    """The name without its namespace."""
+    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+
+
+def children(element: Element, *names: str) -> list[Element]:
+    return [child for child in element if tag_of(child) in names]
+
+
+def parse_whole(source: Source) -> Element:
+    try:
+        return etree.fromstring(source.read_whole(MAX_MODEL_BYTES), etree.XMLParser(**SETTINGS))
+    except etree.XMLSyntaxError as error:
+        raise syntax_error(source, error) from None

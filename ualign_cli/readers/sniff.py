@@ -1,0 +1,57 @@
+"""Tell what a file is from its first bytes, whatever its name."""
+
+import codecs
+import re
+
+from ualign_cli.core.text import quoted
+from ualign_cli.readers.source import Source
+
+LOG_FORMATS = ("XES", "CSV")
+MODEL_FORMATS = ("PNML", "BPMN", "PTML")
+
+_ROOTS = {"log": "XES", "pnml": "PNML", "definitions": "BPMN", "ptml": "PTML"}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+", re.S | re.I)
+
+
+def unicode_encoding(head: bytes) -> str:
+    """UTF-16 or UTF-32 where a byte-order mark or the zero bytes show it, and else UTF-8."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:200:2].count(0), head[1:200:2].count(0)
+    if max(even, odd) > len(head[:200]) // 4 > min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8-sig"
+
+
+def format_of(source: Source) -> str:
+    """One of `LOG_FORMATS` or `MODEL_FORMATS`. Raises `UalignError`, saying what the file is, for any other."""
+    text = source.head.decode(unicode_encoding(source.head), "replace").lstrip()
+    if not text:
+        raise source.error("the file is empty; export it again")
+    if re.match(r"(<\?xml[^>]*>\s*)?<(!doctype\s+html|html|head|body)\b", text, re.I):
+        raise source.error("this is an HTML page, not a log or a model; download the raw file instead")
+    if text.startswith("version https://git-lfs"):
+        raise source.error("this is a Git LFS pointer, not the file itself; run `git lfs pull`")
+    if re.match(r'\[?\s*\{\s*"', text):
+        raise source.error("this is JSON. Logs are XES or CSV, and models PNML, BPMN or PTML; `ualign check` reads results")
+    if not text.startswith("<"):
+        if "\0" in text[:4096]:
+            raise source.error("this is a binary file; save a log as XES or CSV, and a model as PNML, BPMN or PTML")
+        return "CSV"
+    prolog = _PROLOG.match(text)
+    root = re.match(r"<(?:[\w.-]+:)?([\w.-]+)", text[prolog.end() if prolog else 0 :])
+    if root is None:
+        raise source.error("malformed XML: no root element near its start; the file seems truncated, so export it again")
+    if root[1] not in _ROOTS:
+        raise source.error(
+            f"XML with the root {quoted(root[1])} is not read; "
+            "save a log as XES or CSV, and a model as PNML, BPMN or PTML"
+        )
+    return _ROOTS[root[1]]
