@@ -74,7 +74,11 @@ class Diagnoser:
             _pairs(self._overlaps(model_only)),
         )
         return Alignment(
-            self._moves(trace.activities), _pairs(log_order), _pairs(model_order), _pairs(run_order), deviations
+            self._moves(trace.activities),
+            _pairs(log_order),
+            _pairs(model_order),
+            _pairs(run_order),
+            deviations,
         )
 
     @property

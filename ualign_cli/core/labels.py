@@ -31,7 +31,9 @@ def match_labels(net: PetriNet, activities: Set[str]) -> PetriNet:
     if renamed:
         notices.append(f"model labels match the log without their lifecycle suffix: {examples(renamed)}")
     if ambiguous := [label for found in claims.values() for label in found if label not in renamed]:
-        notices.append(f"model labels are ambiguous and stay unmatched: {examples(ambiguous)}; see --classifier and --silent")
+        notices.append(
+            f"model labels are ambiguous and stay unmatched: {examples(ambiguous)}; see --classifier and --silent"
+        )
     labels = (labels - renamed.keys()) | set(renamed.values())
     if silent := sorted(filter(_LOOKS_SILENT.fullmatch, labels - activities)):
         notices.append(f"model labels look silent but are not marked so: {examples(silent)}; see --silent")

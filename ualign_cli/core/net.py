@@ -21,13 +21,14 @@ class Transition:
 class PetriNet:
     """A system net. A run is complete when it ends in exactly one of `finals`.
 
-    `notices` are what a user should be told about how the net was read.
+    `name` says where the net came from, and `notices` are what a user should be told about how it was read.
     """
 
     places: tuple[str, ...]
     transitions: tuple[Transition, ...]
     initial: Marking
     finals: tuple[Marking, ...]
+    name: str = field(default="the model", compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:

@@ -5,14 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, get_args, get_origin
 
+from ualign_cli.core.choices import Algorithm, Granularity, OnBadTime, Order, Touching
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.errors import UalignError
-
-Algorithm = Literal["auto", "unfold", "unfold-cost", "astar", "tree"]
-Order = Literal["interval", "file"]
-Granularity = Literal["exact", "second", "minute", "hour", "day"]
-Touching = Literal["concurrent", "ordered"]
-OnBadTime = Literal["error", "skip", "file-order"]
 
 
 def _check_choices(options: Any) -> None:

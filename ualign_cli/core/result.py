@@ -96,7 +96,11 @@ class Result:
             head["lower_bound"] = self.lower_bound
         if not self.decided:
             head["message"] = self.message
-        return b'%b,%b,"stats":%b}\n' % (orjson.dumps(head)[:-1], self.encoded[1:-1], orjson.dumps(self.stats))
+        return b'%b,%b,"stats":%b}\n' % (
+            orjson.dumps(head)[:-1],
+            self.encoded[1:-1],
+            orjson.dumps(self.stats),
+        )
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Result":

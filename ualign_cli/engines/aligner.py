@@ -1,5 +1,6 @@
 """Align p-traces with one net, and turn each outcome into a result."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
@@ -51,7 +52,7 @@ class Aligner:
         except Unreachable:
             finals = " or ".join(str(net.named(final)) for final in net.finals)
             raise UalignError(
-                f"the final marking {finals} is unreachable from {net.named(net.initial)}; "
+                f"{net.name}: the final marking {finals} is unreachable from {net.named(net.initial)}; "
                 "mend the net, or give --initial-marking or --final-marking"
             ) from None
         except (Undecided, MemoryError):
@@ -65,17 +66,27 @@ class Aligner:
 
     def align(self, trace: PTrace) -> Result:
         """The result for a p-trace, with no cases. One that hits a limit has the status `timeout`."""
+        return self.within_limits(
+            trace, lambda p: self.conclude(trace, self.portfolio.search(p), self.portfolio.current)
+        )
+
+    def within_limits(
+        self, trace: PTrace, solve: Callable[[Problem], Result], keep_foreign: bool = False
+    ) -> Result:
+        """What `solve` finds, with its `stats`, or else a timeout with the bound that it proved."""
         began = perf_counter()
-        problem = Problem(self.model.flat, trace, self.options.timeout)
+        problem = None
         try:
             if self.empty_cost is None:
                 raise Undecided(NO_MODEL_RUN)
-            result = self.conclude(trace, self.portfolio.search(problem), self.portfolio.current)
+            problem = Problem(self.model.flat, trace, self.options.timeout, keep_foreign)
+            result = solve(problem)
         except (Undecided, MemoryError) as limit:
-            message = str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY
-            result = self.undecided(trace, "timeout", message)
-            result = replace(result, algorithm=self.portfolio.current, lower_bound=problem.lower_bound)
-        result.stats.update(problem.stats, seconds=round(perf_counter() - began, 6))
+            result = self.undecided(
+                trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY
+            )
+            result = replace(result, lower_bound=problem.lower_bound if problem else 0)
+        result.stats.update(problem.stats if problem else {}, seconds=round(perf_counter() - began, 6))
         return result
 
     def conclude(self, trace: PTrace, run: Run, algorithm: str) -> Result:
@@ -85,10 +96,14 @@ class Aligner:
         cost = sum(map(costs.log_move, tally.log)) + sum(map(costs.model_move, tally.model))
         status: Status = "deviating" if cost else "order_deviation" if tally.dependencies else "fitting"
         size = len(trace), self._worst(trace)
-        return Result(trace.id, (), status, cost, algorithm, *size, cost, None, {}, tally, orjson.dumps(alignment))
+        return Result(
+            trace.id, (), status, cost, algorithm, *size, cost, None, {}, tally, orjson.dumps(alignment)
+        )
 
     def undecided(self, trace: PTrace, status: Status, message: str) -> Result:
-        return Result(trace.id, (), status, None, self.options.algorithm, len(trace), self._worst(trace), 0, message)
+        return Result(
+            trace.id, (), status, None, self.options.algorithm, len(trace), self._worst(trace), 0, message
+        )
 
     def _worst(self, trace: PTrace) -> int:
         costs = self.options.costs

@@ -36,7 +36,9 @@ class Portfolio:
     def __init__(self, model: Model, algorithm: str) -> None:
         self.model = model
         self.turns = TURNS.get(algorithm, {algorithm: 0})
-        self.engines: dict[str, Engine | None] = {} if algorithm == "auto" else {algorithm: ENGINES[algorithm](model)}
+        self.engines: dict[str, Engine | None] = (
+            {} if algorithm == "auto" else {algorithm: ENGINES[algorithm](model)}
+        )
         self.current = algorithm
 
     def _engine(self, name: str) -> Engine | None:
@@ -48,7 +50,7 @@ class Portfolio:
         return self.engines[name]
 
     def search(self, problem: Problem) -> Run:
-        """An optimal run. Afterwards `current` names the engine that found it, or that was trying to."""
+        """An optimal run. Afterwards `current` names the engine that found it."""
         turns = dict(self.turns)
         while turns:
             for name, work in list(turns.items()):

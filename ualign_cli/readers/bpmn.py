@@ -12,7 +12,10 @@ TASKS = "task userTask manualTask serviceTask scriptTask sendTask receiveTask bu
 KINDS = {
     **dict.fromkeys(TASKS.split(), "Task"),
     # An intermediate event only passes its token on.
-    **dict.fromkeys(["exclusiveGateway", "eventBasedGateway", "intermediateCatchEvent", "intermediateThrowEvent"], "ExclusiveGateway"),
+    **dict.fromkeys(
+        ["exclusiveGateway", "eventBasedGateway", "intermediateCatchEvent", "intermediateThrowEvent"],
+        "ExclusiveGateway",
+    ),
     "parallelGateway": "ParallelGateway",
     "startEvent": "StartEvent",
     "endEvent": "EndEvent",
@@ -32,14 +35,19 @@ def read_bpmn(root: Element, draft: Draft) -> None:
     """Fill the draft from a BPMN document."""
     processes = [process for process in children(root, "process") if children(process, *KINDS)]
     if len(processes) != 1:
-        raise draft.error(f"the file holds {counted(len(processes), 'process', 'processes')} with content; save exactly one in it")
+        raise draft.error(
+            f"the file holds {counted(len(processes), 'process', 'processes')} with content; save exactly one in it"
+        )
     nodes = _nodes(processes[0], draft)
     flows = children(processes[0], "sequenceFlow")
     draft.check_size(len(nodes), len(flows))
     _check_flows(nodes, flows, draft)
     tasks = {name: node for name, node in nodes.items() if KINDS[tag_of(node)] == "Task"}
     # Modellers break a label into lines to fit its box.
-    activities = {name: " ".join(map(str.strip, task.get("name", "").strip().splitlines())) or None for name, task in tasks.items()}
+    activities = {
+        name: " ".join(map(str.strip, task.get("name", "").strip().splitlines())) or None
+        for name, task in tasks.items()
+    }
     if unnamed := [name for name, activity in activities.items() if activity is None]:
         draft.notices.append(f"tasks with no name are taken as silent: {examples(unnamed)}")
     take_converted(_convert(nodes, flows), activities, draft)
@@ -62,7 +70,9 @@ def _nodes(process: Element, draft: Draft) -> dict[str, Element]:
         inside = children(node, *REFUSED_INSIDE)
         if tag_of(node) in REFUSED or inside:
             detail = f" with its {tag_of(inside[0])}" if inside else ""
-            raise draft.error(f"{_called(node)}{detail} cannot be converted faithfully; {REMEDY}", node.sourceline)
+            raise draft.error(
+                f"{_called(node)}{detail} cannot be converted faithfully; {REMEDY}", node.sourceline
+            )
         if nodes.setdefault(node.get("id", ""), node) is not node or not node.get("id"):
             raise draft.error(f"{_called(node)} needs an id of its own; mend it", node.sourceline)
     return nodes
@@ -71,7 +81,9 @@ def _nodes(process: Element, draft: Draft) -> dict[str, Element]:
 def _check_flows(nodes: dict[str, Element], flows: list[Element], draft: Draft) -> None:
     for flow in flows:
         if flow.get("sourceRef") not in nodes or flow.get("targetRef") not in nodes:
-            raise draft.error(f"{_called(flow)} does not join two elements of the process; mend it", flow.sourceline)
+            raise draft.error(
+                f"{_called(flow)} does not join two elements of the process; mend it", flow.sourceline
+            )
     leaving, entering = (Counter(flow.get(end) for flow in flows) for end in ("sourceRef", "targetRef"))
     for name, node in nodes.items():
         tag, fault = tag_of(node), None
@@ -108,7 +120,9 @@ def _keeps_its_tokens(draft: Draft) -> bool:
     from scipy.optimize import linprog
     from scipy.sparse import dok_array
 
-    places, steps = ({name: i for i, name in enumerate(names)} for names in (draft.places, [*draft.labels, ""]))
+    places, steps = (
+        {name: i for i, name in enumerate(names)} for names in (draft.places, [*draft.labels, ""])
+    )
     balance = dok_array((len(steps), len(places)))
     for source, target, _ in [*draft.arcs, (*draft.finals[0], "", 1), ("", *draft.initial, 1)]:
         step, place, change = (target, source, -1) if source in places else (source, target, 1)

@@ -12,7 +12,9 @@ from ualign_cli.core.text import counted, examples, quoted
 from ualign_cli.readers.dates import TimeFormat
 from ualign_cli.readers.instances import TIME_REMEDY, BadEvent, Event, Pairing
 
-TOO_MANY_EVENTS = f"has more than the limit of {MAX_EVENTS:,} events; check what identifies a case (--case-key)"
+TOO_MANY_EVENTS = (
+    f"has more than the limit of {MAX_EVENTS:,} events; check what identifies a case (--case-key)"
+)
 
 
 class Collector:
@@ -76,12 +78,16 @@ class Collector:
 
     def finish(self) -> Log:
         if not self._cases:
-            raise UalignError(f"{self.name}: the log is empty: it has no cases; check the export and its filters")
+            raise UalignError(
+                f"{self.name}: the log is empty: it has no cases; check the export and its filters"
+            )
         self._check_time_keys()
         members: list[list[str]] = [[] for _ in self._forms]
         for case, index in self._cases.items():
             members[index].append(case)
-        variants = tuple(Variant(PTrace(*form), tuple(cases)) for form, cases in zip(self._forms, members, strict=True))
+        variants = tuple(
+            Variant(PTrace(*form), tuple(cases)) for form, cases in zip(self._forms, members, strict=True)
+        )
         options = self.options
         ordering = f"interval, {options.granularity}, touching {options.touching}" if self._timed else "file"
         ignored = dict(sorted({**self.ignored, **self._pairing.ignored}.items()))
@@ -91,7 +97,10 @@ class Collector:
     def _check_time_keys(self) -> None:
         if self.options.order == "file" or not self._events:
             return
-        wanted = [("--end-key", self.options.end_key, self._timed), ("--start-key", self.options.start_key, self._pairing.saw_start)]
+        wanted = [
+            ("--end-key", self.options.end_key, self._timed),
+            ("--start-key", self.options.start_key, self._pairing.saw_start),
+        ]
         for flag, key, seen in wanted:
             if key and not seen:
                 raise UalignError(f"{self.name}: no event has a time in {quoted(key)}; check {flag}")
@@ -102,11 +111,15 @@ class Collector:
         if untimed and self._timed:
             notices.append(f"ordered as in the file, for bad timestamps: {counted(untimed, 'case')}")
         elif untimed and self.options.order != "file":
-            notices.append("no timestamps found, so events are ordered as in the file (--end-key names the time)")
+            notices.append(
+                "no timestamps found, so events are ordered as in the file (--end-key names the time)"
+            )
         if self._times.iso.zoned and self._times.iso.unzoned:
             notices.append("some timestamps have a UTC offset and some have none; those are taken as UTC")
         if self._unnamed:
-            notices.append(f"{counted(self._unnamed, 'case')} with no id got #N, by position (see --case-key)")
+            notices.append(
+                f"{counted(self._unnamed, 'case')} with no id got #N, by position (see --case-key)"
+            )
         if self._repeats:
             notices.append(f"repeated case ids got the suffix #2, #3, ...: {examples(self._repeats)}")
         return notices

@@ -16,7 +16,9 @@ LAYOUTS = ("iso", "dmy", "mdy", "ymd")
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _CLOCK = r"(?:,?[ T:]\s*(\d\d?)[:.](\d\d)(?:[:.](\d\d)([.,]\d+)?)?\s*(?:([AP])\.?M\.?)?)?\s*([A-Z]{0,3}(?:[+-][\d:]+)?)"
-_DATE = re.compile(r"(?:[A-Z]{3,9},? (?=\d\d? [A-Z]|[A-Z]))?(\w+)\.?[-/. ] ?(\w+)[.,]?[-/. ] ?(\d+)" + _CLOCK, re.I | re.A)
+_DATE = re.compile(
+    r"(?:[A-Z]{3,9},? (?=\d\d? [A-Z]|[A-Z]))?(\w+)\.?[-/. ] ?(\w+)[.,]?[-/. ] ?(\d+)" + _CLOCK, re.I | re.A
+)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)(.*)")
 _NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|\.\d{1,30})(e[+-]?\d\d?)?", re.I | re.A)
 
@@ -68,7 +70,9 @@ class TimeFormat:
             if not 1 <= int(hour) <= 12:
                 return None
             hour = str(int(hour) % 12 + 12 * (half.upper() == "P"))
-        return self.iso.parse(f"{year}-{month}-{day}T{hour or 0}:{minute or '00'}:{second or '00'}{fraction or ''}{zone}")
+        return self.iso.parse(
+            f"{year}-{month}-{day}T{hour or 0}:{minute or '00'}:{second or '00'}{fraction or ''}{zone}"
+        )
 
 
 def looks_like_date(text: str) -> bool:

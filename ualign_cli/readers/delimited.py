@@ -36,16 +36,22 @@ def read_rows(
     lines = _lines(source, encoding, notices)
     top = list(islice(lines, TITLE_LINES))
     splits = [(i, mark, _split(line, mark)) for i, line in enumerate(top) for mark in separator or SEPARATORS]
-    at, mark, _ = max(splits, key=lambda s: (score(s[2]), not score(s[2]) and sum(map(bool, s[2])), -s[0], len(s[2])))
+    at, mark, _ = max(
+        splits, key=lambda s: (score(s[2]), not score(s[2]) and sum(map(bool, s[2])), -s[0], len(s[2]))
+    )
     rows = _rows(source, chain(top[at:], lines), mark, at)
     return list(next(rows, (0, []))[1]), rows
 
 
 def _split(line: str, mark: str) -> list[str]:
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=mark != " "), [])]
+    return [
+        cell.strip() for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=mark != " "), [])
+    ]
 
 
-def _rows(source: Source, lines: Iterable[str], mark: str, skipped: int) -> Iterator[tuple[int, Sequence[str]]]:
+def _rows(
+    source: Source, lines: Iterable[str], mark: str, skipped: int
+) -> Iterator[tuple[int, Sequence[str]]]:
     reader = csv.reader(lines, delimiter=mark, skipinitialspace=mark != " ", strict=True)
     line = skipped + 1
     try:
@@ -74,12 +80,16 @@ def _lines(source: Source, encoding: str | None, notices: list[str]) -> Iterator
                 line = _as_western(line)
                 if not told:
                     word = re.search(r"\w*[^\x00-\x7f]\w*", line)
-                    notices.append(f"not UTF-8, so read as Windows-1252: {quoted(word[0] if word else '')} (see --encoding)")
+                    notices.append(
+                        f"not UTF-8, so read as Windows-1252: {quoted(word[0] if word else '')} (see --encoding)"
+                    )
                     told = True
             yield line.removeprefix("\ufeff")
             number += 1
     except UnicodeError:
-        raise source.error(f"the text is not {codec.removesuffix('-sig')}; name its encoding with --encoding", number) from None
+        raise source.error(
+            f"the text is not {codec.removesuffix('-sig')}; name its encoding with --encoding", number
+        ) from None
 
 
 def _as_western(line: str) -> str:

@@ -80,7 +80,9 @@ class Pairing:
         for i in range(len(events)):
             event = events[i]
             position = cython.cast(object, i)
-            steps.append((position, position, self._activity(event, i), self._phase(event), event[1], position))
+            steps.append(
+                (position, position, self._activity(event, i), self._phase(event), event[1], position)
+            )
         return self._pair(steps, events, False)
 
     @cython.cfunc
@@ -95,7 +97,9 @@ class Pairing:
                 self.saw_start = True
                 start = self.parse(event[2])
                 if start is not None and not _is_given(event[3]) and self.options.keep_unfinished:
-                    steps.append((start, start, activity, START, (i,), i))  # a start that nothing can complete
+                    steps.append(
+                        (start, start, activity, START, (i,), i)
+                    )  # a start that nothing can complete
                     in_order = False
                     continue
             if start is None or end is None or end < start:
@@ -104,7 +108,9 @@ class Pairing:
             in_order = in_order and (not steps or steps[len(steps) - 1][0] <= end)
             steps.append((end, start, activity, phase, event[1], i))
         if not in_order:  # then the file says nothing about ties either, and a start goes first
-            steps = [step for step in steps if step[3] is START] + [step for step in steps if step[3] is not START]
+            steps = [step for step in steps if step[3] is START] + [
+                step for step in steps if step[3] is not START
+            ]
             steps.sort(key=itemgetter(0))
         instances = self._pair(steps, events, True)
         return self._coarsened(instances) if self.grain and instances else instances
@@ -129,7 +135,9 @@ class Pairing:
                     self._ignore("aborted start")
             elif starts:
                 opened = starts.pop(0)
-                instances.append((step[2], opened[0] if timed else step[0], step[0], events[opened[5]][3], event[3]))
+                instances.append(
+                    (step[2], opened[0] if timed else step[0], step[0], events[opened[5]][3], event[3])
+                )
             else:
                 instances.append((step[2], step[1], step[0], event[2] or event[3], event[3]))
                 if phase is COMPLETE and timed:
@@ -150,7 +158,12 @@ class Pairing:
         """Whether a start is left over because its own complete, by file order or instance id, has an earlier time."""
         for i in range(len(orphans)):
             step, instance = orphans[i]
-            if step[2] is start[2] and step[4] == start[4] and step[0] < start[0] and (step[4] or step[5] > start[5]):
+            if (
+                step[2] is start[2]
+                and step[4] == start[4]
+                and step[0] < start[0]
+                and (step[4] or step[5] > start[5])
+            ):
                 self._bad_time(step[5], f"{quoted(step[2])} ends before its start (event {start[5] + 1})")
                 self._ignore("bad timestamp")
                 instances.remove(instance)
@@ -173,7 +186,9 @@ class Pairing:
         if name is None:
             name = "+".join([(part or "").strip() for part in event[4:]])
             if not name.strip("+") and not (event[4] or "").strip():
-                raise BadEvent(position, "its activity is empty; mend it, or name another with --activity-key")
+                raise BadEvent(
+                    position, "its activity is empty; mend it, or name another with --activity-key"
+                )
             name = self.names[written] = self.names.setdefault(name, name)
         return name
 
@@ -205,7 +220,13 @@ def _is_given(text: Any) -> cython.bint:
 
 def _time_fault(event: Event, start: Any, end: Any) -> str:
     if not _is_given(event[3]):
-        return "it has a start but no end (see --keep-unfinished)" if _is_given(event[2]) else "it has no timestamp"
+        return (
+            "it has a start but no end (see --keep-unfinished)"
+            if _is_given(event[2])
+            else "it has no timestamp"
+        )
     if start is None or end is None:
-        return f"the timestamp {quoted(event[3] if end is None else event[2])} is unreadable (see --date-format)"
+        return (
+            f"the timestamp {quoted(event[3] if end is None else event[2])} is unreadable (see --date-format)"
+        )
     return f"it ends ({event[3]}) before its start ({event[2]})"

@@ -119,7 +119,11 @@ class IsoParser:
         self._skip(" ")
         if self._skip("Z") or self._skip("z"):
             return 0
-        if self.at < self.size and self.text[self.at] in "UG" and self.text.startswith(("UTC", "GMT"), self.at):
+        if (
+            self.at < self.size
+            and self.text[self.at] in "UG"
+            and self.text.startswith(("UTC", "GMT"), self.at)
+        ):
             self.at += 3
             if self.at == self.size:
                 return 0

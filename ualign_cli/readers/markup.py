@@ -33,7 +33,9 @@ _REMEDIES = {
 
 
 def syntax_error(source: Source, error: etree.XMLSyntaxError) -> UalignError:
-    cause = re.sub(r",? (use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$", "", error.msg or "", flags=re.S).strip()
+    cause = re.sub(
+        r",? (use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$", "", error.msg or "", flags=re.S
+    ).strip()
     remedies = (remedy for pattern, remedy in _REMEDIES.items() if re.search(pattern, cause))
     remedy = next(remedies, "mend that line, or export the file again")
     return source.error(f"malformed XML ({cause[:200]}): {remedy}", error.lineno)

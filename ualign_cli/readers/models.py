@@ -38,7 +38,9 @@ def parse_model(source: Source, options: ModelOptions) -> PetriNet:
     kind = format_of(source)
     if kind not in MODEL_FORMATS:
         found = "an XES event log" if kind == "XES" else "plain text, such as a CSV event log"
-        raise source.error(f"this is {found}, not a PNML, BPMN or PTML model; are the arguments swapped? Give LOG, then MODEL")
+        raise source.error(
+            f"this is {found}, not a PNML, BPMN or PTML model; are the arguments swapped? Give LOG, then MODEL"
+        )
     root, draft = parse_whole(source), Draft(source.name)
     if kind == "PNML":
         read_pnml(root, draft)

@@ -24,7 +24,9 @@ def read_pnml(root: Element, draft: Draft) -> None:
             )
     nets = children(root, "net")
     if len(nets) != 1:
-        raise draft.error(f"the file holds {counted(len(nets), 'net')}; save exactly one place/transition net in it")
+        raise draft.error(
+            f"the file holds {counted(len(nets), 'net')}; save exactly one place/transition net in it"
+        )
     _Reader(nets[0], draft).read()
 
 
@@ -82,7 +84,9 @@ class _Reader:
                 self.draft.finals += map(self._final_marking, children(holder, "marking"))
         self.draft.finals.append(self.final)
         if self.unnamed:
-            self.draft.notices.append(f"transitions with no name are taken as silent: {examples(self.unnamed)}")
+            self.draft.notices.append(
+                f"transitions with no name are taken as silent: {examples(self.unnamed)}"
+            )
         if any(node.get("guard", "true") != "true" for node in nodes):
             self.draft.notices.append("guards and data are ignored; only the control flow is aligned")
 
@@ -101,7 +105,8 @@ class _Reader:
             self.final[name] = self._count(node, 0, "finalMarking", "finalmarking")
             if self._count(node, 0, "capacity"):
                 raise self.draft.error(
-                    f"place {quoted(name)} has a capacity, which is not supported; use a complement place", node.sourceline
+                    f"place {quoted(name)} has a capacity, which is not supported; use a complement place",
+                    node.sourceline,
                 )
         elif tag == "transition" and name in self.pages and _is_flagged(node, "subprocess"):
             self.stubs.add(name)
@@ -127,7 +132,9 @@ class _Reader:
         if not text:
             return default
         what = f"the {names[0]} of {tag_of(element)} {quoted(element.get('id', ''))}"
-        return self.draft.tokens(text.removeprefix("Default,"), what, element.sourceline)  # PIPE names a colour
+        return self.draft.tokens(
+            text.removeprefix("Default,"), what, element.sourceline
+        )  # PIPE names a colour
 
     def _resolve(self, name: str | None, user: Element) -> str:
         """The place or transition that an id stands for, through any reference nodes."""
@@ -151,7 +158,8 @@ class _Reader:
         for kind in kinds:
             if kind and kind.lower() not in PLAIN_ARCS:
                 raise self.draft.error(
-                    f"arc {name} is of the type {quoted(kind)}, which is not supported; model it with normal arcs", line
+                    f"arc {name} is of the type {quoted(kind)}, which is not supported; model it with normal arcs",
+                    line,
                 )
         source, target = self._resolve(arc.get("source"), arc), self._resolve(arc.get("target"), arc)
         if (source in self.draft.places) == (target in self.draft.places):
@@ -167,7 +175,9 @@ class _Reader:
         for entry in children(marking, "place"):
             place = self._resolve(entry.get("idref"), entry)
             if place not in self.draft.places:
-                raise self.draft.error(f"the final marking names the transition {quoted(place)}; mend it", entry.sourceline)
+                raise self.draft.error(
+                    f"the final marking names the transition {quoted(place)}; mend it", entry.sourceline
+                )
             text = _text(entry, "text", "value") or (entry.text or "").strip() or "1"
             tokens[place] = self.draft.tokens(text, f"the final marking of {quoted(place)}", entry.sourceline)
         return tokens

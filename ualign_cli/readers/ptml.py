@@ -7,7 +7,14 @@ from ualign_cli.readers.conversion import quietly, take_converted
 from ualign_cli.readers.draft import Draft
 from ualign_cli.readers.markup import Element, children, tag_of
 
-OPERATORS = {"sequence": "SEQUENCE", "xor": "XOR", "def": "XOR", "and": "PARALLEL", "xorLoop": "LOOP", "defLoop": "LOOP"}
+OPERATORS = {
+    "sequence": "SEQUENCE",
+    "xor": "XOR",
+    "def": "XOR",
+    "and": "PARALLEL",
+    "xorLoop": "LOOP",
+    "defLoop": "LOOP",
+}
 TASKS = ("manualTask", "automaticTask")
 MAX_NESTING = 100
 
@@ -18,7 +25,9 @@ def read_ptml(root: Element, draft: Draft) -> None:
     if len(trees) != 1:
         raise draft.error(f"the file holds {counted(len(trees), 'process tree')}; save exactly one in it")
     with quietly():
-        from pm4py.objects.conversion.process_tree.variants import to_petri_net_transition_bordered as converter
+        from pm4py.objects.conversion.process_tree.variants import (
+            to_petri_net_transition_bordered as converter,
+        )
 
         builder = _Builder(trees[0], draft)
         converted = converter.apply(builder.build(trees[0].get("root"), 0))
@@ -40,10 +49,14 @@ class _Builder:
     def build(self, name: str | None, depth: int) -> Any:
         node = self.nodes.pop(name, None)
         if name is None or node is None:
-            raise self.draft.error(f"the node {quoted(name or '')} is missing, or has two parents; export the tree again")
+            raise self.draft.error(
+                f"the node {quoted(name or '')} is missing, or has two parents; export the tree again"
+            )
         tag, below = tag_of(node), self.below.get(name, [])
         if depth > MAX_NESTING:
-            raise self.draft.error(f"the tree is nested deeper than the limit of {MAX_NESTING}", node.sourceline)
+            raise self.draft.error(
+                f"the tree is nested deeper than the limit of {MAX_NESTING}", node.sourceline
+            )
         if tag in TASKS and not below:
             self.activities[name] = (node.get("name", "").strip() or None) if tag == "manualTask" else None
             return _tree(None, [], name)

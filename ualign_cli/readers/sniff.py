@@ -40,15 +40,21 @@ def format_of(source: Source) -> str:
     if text.startswith("version https://git-lfs"):
         raise source.error("this is a Git LFS pointer, not the file itself; run `git lfs pull`")
     if re.match(r'\[?\s*\{\s*"', text):
-        raise source.error("this is JSON. Logs are XES or CSV, and models PNML, BPMN or PTML; `ualign check` reads results")
+        raise source.error(
+            "this is JSON. Logs are XES or CSV, and models PNML, BPMN or PTML; `ualign check` reads results"
+        )
     if not text.startswith("<"):
         if "\0" in text[:4096]:
-            raise source.error("this is a binary file; save a log as XES or CSV, and a model as PNML, BPMN or PTML")
+            raise source.error(
+                "this is a binary file; save a log as XES or CSV, and a model as PNML, BPMN or PTML"
+            )
         return "CSV"
     prolog = _PROLOG.match(text)
     root = re.match(r"<(?:[\w.-]+:)?([\w.-]+)", text[prolog.end() if prolog else 0 :])
     if root is None:
-        raise source.error("malformed XML: no root element near its start; the file seems truncated, so export it again")
+        raise source.error(
+            "malformed XML: no root element near its start; the file seems truncated, so export it again"
+        )
     if root[1] not in _ROOTS:
         raise source.error(
             f"XML with the root {quoted(root[1])} is not read; "

@@ -30,7 +30,9 @@ def read_table(header: Sequence[str], rows: Iterator[Row], collector: Collector)
     cases = _group(chain(sample, rows), columns, len(header), collector.name)
     date_format = options.date_format or "iso"
     if not options.date_format and options.order != "file":
-        times = dict.fromkeys(t for events, _ in cases.values() for e in events for t in e[2:4] if t and t not in MISSING)
+        times = dict.fromkeys(
+            t for events, _ in cases.values() for e in events for t in e[2:4] if t and t not in MISSING
+        )
         try:
             date_format = choose_format(times)
         except UalignError as error:
@@ -40,11 +42,15 @@ def read_table(header: Sequence[str], rows: Iterator[Row], collector: Collector)
         collector.add(case, *cases.pop(case))
 
 
-def _group(rows: Iterator[Row], columns: dict[str, int], width: int, name: str) -> dict[str, tuple[list[Event], Any]]:
+def _group(
+    rows: Iterator[Row], columns: dict[str, int], width: int, name: str
+) -> dict[str, tuple[list[Event], Any]]:
     cases: dict[str, tuple[list[Event], Any]] = {}
     shared: dict[str, str] = {}  # one copy of each activity and lifecycle value
     needed = max(columns.values()) + 1
-    lifecycle, instance, start, end = (columns.get(role) for role in ("lifecycle", "instance", "start", "end"))
+    lifecycle, instance, start, end = (
+        columns.get(role) for role in ("lifecycle", "instance", "start", "end")
+    )
     for line, cells in rows:
         if len(cells) < needed or any(cell.strip() for cell in cells[width:]):
             raise UalignError(

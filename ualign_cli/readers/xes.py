@@ -71,7 +71,9 @@ class _Reader:
 
     def __init__(self, source: Source, collector: Collector) -> None:
         self.source, self.collector = source, collector
-        self.parser = etree.XMLPullParser(("start", "end"), tag=("{*}log", "{*}trace", "{*}event", "{*}" + PROBE), **SETTINGS)
+        self.parser = etree.XMLPullParser(
+            ("start", "end"), tag=("{*}log", "{*}trace", "{*}event", "{*}" + PROBE), **SETTINGS
+        )
         self.root: Element = None
         self.events: list[Event] = []
         self.skipped_lines = self.gap = self.probes = 0
@@ -95,7 +97,9 @@ class _Reader:
             self.gap += min(len(data) - at, 1 << 18)
             self._take_elements()
             if self.gap > MAX_GAP:
-                raise self.source.error(f"it goes on for more than the limit of {MAX_GAP >> 20} MB without an event")
+                raise self.source.error(
+                    f"it goes on for more than the limit of {MAX_GAP >> 20} MB without an event"
+                )
 
     def feed_spaces(self, buffer: bytes, at: int) -> int:
         """Feed the white space at a position, and return the position after it."""
@@ -164,6 +168,12 @@ class _Reader:
         found: dict[str, str] = {}
         for child in element:
             key = child.get("key")
-            if key in keys and (value := child.get("value")) is not None and found.setdefault(key, value) != value:
-                raise self.source.error(f"{quoted(key)} is given twice, with different values; keep one", child.sourceline)
+            if (
+                key in keys
+                and (value := child.get("value")) is not None
+                and found.setdefault(key, value) != value
+            ):
+                raise self.source.error(
+                    f"{quoted(key)} is given twice, with different values; keep one", child.sourceline
+                )
         return tuple(map(found.get, keys))

@@ -24,7 +24,9 @@ def begin_xes(collector: Collector, classifiers: Mapping[str, str]) -> Keys:
     activity = [options.activity_key or "concept:name"]
     if options.classifier:
         # A classifier's keys are parted by spaces; one that has a space stands in single quotes.
-        activity = [a or b for a, b in re.findall(r"'([^']*)'|(\S+)", classifiers.get(options.classifier, ""))]
+        activity = [
+            a or b for a, b in re.findall(r"'([^']*)'|(\S+)", classifiers.get(options.classifier, ""))
+        ]
         if not activity:
             raise UalignError(
                 f"{collector.name}: there is no classifier {quoted(options.classifier)}; the log declares "

@@ -69,7 +69,11 @@ class Scanner:
         events: list[Any] = []
         while self._next_tag():
             if self.tag.is_end:
-                return (case, events) if self._is(self.tag.name, b"trace", 5) and len(events) <= MAX_EVENTS else None
+                return (
+                    (case, events)
+                    if self._is(self.tag.name, b"trace", 5) and len(events) <= MAX_EVENTS
+                    else None
+                )
             if self._opens(b"event", 5):
                 event = self._event()
                 if event is None:
@@ -112,7 +116,9 @@ class Scanner:
             return True
         while depth < DEEPEST and self._next_tag():
             if self.tag.is_end:
-                return self._is(self.tag.name, cython.cast(cython.p_const_char, self.data + name.begin), name.size)
+                return self._is(
+                    self.tag.name, cython.cast(cython.p_const_char, self.data + name.begin), name.size
+                )
             if not self._skip_attribute(depth + 1):
                 break
         return False

@@ -10,6 +10,7 @@ from time import monotonic
 from typing import Any
 
 import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.stdint import int64_t as i64
 
 from ualign_cli.engines.flat.weights import INFINITE
@@ -40,6 +41,7 @@ class Budget:
             raise OutOfWork
         with cython.nogil:  # lets a worker's watchdog and heartbeat threads run
             pass
+        PyErr_CheckSignals()
         if monotonic() >= self.deadline:
             raise Undecided("the time limit was reached; raise --timeout")
         self.next_check = min(self.limit, self.spent + CLOCK_INTERVAL)

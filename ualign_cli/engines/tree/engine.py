@@ -21,7 +21,7 @@ class TreeProgramme:
     def __init__(self, model: Model) -> None:
         if model.tree is None:
             raise UalignError(
-                "the net does not reduce to a process tree, as it is not block-structured; "
+                f"{model.net.name}: the net does not reduce to a process tree, as it is not block-structured; "
                 "use --algorithm auto, astar or unfold"
             )
         self.planner = Planner(model.flat, model.tree)

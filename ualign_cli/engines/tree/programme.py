@@ -124,26 +124,39 @@ class Region:
         elif self.exact:
             self._cut_at(cython.cast(Periods, parent.positions).slot)
         else:
-            slots, of_slot = cython.cast(Periods, parent.positions).slot, cython.cast(Periods, self.positions).of_slot
+            slots, of_slot = (
+                cython.cast(Periods, parent.positions).slot,
+                cython.cast(Periods, self.positions).of_slot,
+            )
             for i in range(parent.count):
                 self.opening.data[i] = self.closing.data[i] = of_slot.data[slots.data[i]]
 
     @cython.cfunc
     def _project(self, outer: Positions) -> cython.void:
         """An ideal of the parent, restricted to this region's events, is an ideal here."""
-        ideals, activity, here = cython.cast(Ideals, self.positions), self.problem.trace.activity.data, self.opening.data
+        ideals, activity, here = (
+            cython.cast(Ideals, self.positions),
+            self.problem.trace.activity.data,
+            self.opening.data,
+        )
         here[0] = 0
         for ideal in range(self.opening.size):
             self.closing.data[ideal] = here[ideal]
             for step in range(outer.begin.data[ideal], outer.end.data[ideal]):
                 event, target = outer.event.data[step], outer.target.data[step]
                 if here[target] < 0:
-                    here[target] = ideals.step(here[ideal], event) if self.has.data[activity[event]] else here[ideal]
+                    here[target] = (
+                        ideals.step(here[ideal], event) if self.has.data[activity[event]] else here[ideal]
+                    )
 
     @cython.cfunc
     def _cut_at(self, slots: Vector) -> cython.void:
         """A window opens after the events that have ended, and closes after those that have begun."""
-        ideals, first, last = cython.cast(Ideals, self.positions), self.problem.trace.first.data, self.problem.trace.last.data
+        ideals, first, last = (
+            cython.cast(Ideals, self.positions),
+            self.problem.trace.first.data,
+            self.problem.trace.last.data,
+        )
         by_start = self.inherited
         by_start.size = 0
         for i in range(self.events.size):

@@ -51,7 +51,11 @@ class _Reduction:
         self.consumers: dict[int, set[int]] = defaultdict(set)
         self.unused = len(net.places)  # the next number for a place or a block
         arcs = [(t.consumes, t.produces, Tree("leaf", transition=i)) for i, t in enumerate(net.transitions)]
-        for inputs, outputs, tree in [((), net.initial, Tree("sequence")), *arcs, (net.finals[0], (), Tree("sequence"))]:
+        for inputs, outputs, tree in [
+            ((), net.initial, Tree("sequence")),
+            *arcs,
+            (net.finals[0], (), Tree("sequence")),
+        ]:
             self.add(tree, frozenset(dict(inputs)), frozenset(dict(outputs)))
 
     def add(self, tree: Tree, inputs: frozenset[int], outputs: frozenset[int]) -> None:
@@ -160,7 +164,10 @@ def reduce_to_tree(net: PetriNet) -> Tree | None:
         return None
     reduction = _Reduction(net)
     for _ in range(2 * MAX_DEPTH):
-        if not any([reduction.sequences(), reduction.choices(), reduction.parallels()]) and not reduction.loops():
+        if (
+            not any([reduction.sequences(), reduction.choices(), reduction.parallels()])
+            and not reduction.loops()
+        ):
             break
     block, *others = reduction.blocks.values()
     return None if others or block.inputs or block.outputs or block.tree.depth > MAX_DEPTH else block.tree

@@ -28,8 +28,14 @@ class Unfold:
         self.side = model_side(model.net)
         if not model.safeness.safe:
             place = model.safeness.place
-            fact = f"place {place!r} can hold two tokens" if place else "it is too large to prove that of"
-            raise UalignError(f"unfolding needs a 1-safe net, and {fact}; use --algorithm auto or astar")
+            fact = (
+                f"this one is not 1-safe: place {place!r} can hold two tokens"
+                if place
+                else "this one is too large to prove 1-safe"
+            )
+            raise UalignError(
+                f"{model.net.name}: unfolding needs a 1-safe net, but {fact}; use --algorithm auto or astar"
+            )
 
     @cached_property
     def graph(self) -> MarkingGraph:
@@ -43,7 +49,9 @@ class Unfold:
         problem.count(lp_solves=0)
         product = Product(problem, self.side, all_runs)
         for bound, work in self._bounds(problem, all_runs):
-            result: T | None = problem.budget.attempt(work, lambda b: use(Unfolding(product, b, all_runs)), bound)
+            result: T | None = problem.budget.attempt(
+                work, lambda b: use(Unfolding(product, b, all_runs)), bound
+            )
             if result is not None:
                 return result
         raise AssertionError("the last bound has no limit on its work")

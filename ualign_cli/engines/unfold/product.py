@@ -118,7 +118,9 @@ class Product:
         problem.budget.spend(50 * self.pre.values.size)
 
     @cython.cfunc
-    def _add(self, preset: list[Any], postset: list[Any], transition: i64, event: i64, weight: i64) -> cython.void:
+    def _add(
+        self, preset: list[Any], postset: list[Any], transition: i64, event: i64, weight: i64
+    ) -> cython.void:
         self.presets.append(preset)
         self.postsets.append(postset)
         self.transition.push(transition)

@@ -56,7 +56,9 @@ class Unfolding:
         self.storage, self.least, self.queue = Vector(), Map(), Heap()
         self.extensions, self.left, self.right = Vector(), Vector(), Vector()
         self.optimum = INFINITE
-        self._offer(self.prefix.add_event(0, cython.NULL), Local(0, 0, bound.markings.initial, 0, 0, False), 0)
+        self._offer(
+            self.prefix.add_event(0, cython.NULL), Local(0, 0, bound.markings.initial, 0, 0, False), 0
+        )
 
     def next_run(self) -> Run | None:
         """The next optimal run, or None where there is none left."""
@@ -203,16 +205,32 @@ class Unfolding:
 
     def conditions(self) -> list[tuple[int, int]]:
         """The (place, producer) of each condition."""
-        return [(self.prefix.place.data[c], self.prefix.producer.data[c]) for c in range(self.prefix.place.size)]
+        return [
+            (self.prefix.place.data[c], self.prefix.producer.data[c]) for c in range(self.prefix.place.size)
+        ]
+
+    def trace_places(self) -> list[tuple[int, int]]:
+        """The trace net's places, by the p-trace's own indices."""
+        return [(self._origin(before), self._origin(after)) for before, after in self.product.trace_places]
 
     def events(self) -> list[Any]:
-        """Of each event: model transition, index in the p-trace, preset, cut-off or not, in the last run or not."""
-        prefix, origin = self.prefix, self.problem.trace.origin
+        """Of each event: its transition, its p-trace event, its preset, is it a cut-off, is it in the latest run."""
+        prefix, product = self.prefix, self.product
         prefix.gather(self.target, -1, self.left)
-        events = []
-        for e in range(prefix.move.size):
-            transition, event = self.product.transition.data[prefix.move.data[e]], self.product.event.data[prefix.move.data[e]]
-            preset = [prefix.presets.data[i] for i in range(prefix.preset_at.data[e], prefix.preset_at.data[e + 1])]
-            chosen = prefix.marks.data[e] == prefix.mark
-            events.append((transition, origin.data[event] if event >= 0 else -1, preset, self.local[e].is_cutoff != 0, chosen))
-        return events
+        return [
+            (
+                product.transition.data[prefix.move.data[e]],
+                self._origin(product.event.data[prefix.move.data[e]]),
+                [
+                    prefix.presets.data[i]
+                    for i in range(prefix.preset_at.data[e], prefix.preset_at.data[e + 1])
+                ],
+                self.local[e].is_cutoff != 0,
+                prefix.marks.data[e] == prefix.mark,
+            )
+            for e in range(prefix.move.size)
+        ]
+
+    @cython.cfunc
+    def _origin(self, event: i64) -> i64:
+        return self.problem.trace.origin.data[event] if event >= 0 else -1

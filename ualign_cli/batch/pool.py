@@ -1,0 +1,145 @@
+"""A process pool that outlives its workers. The standard pools cannot kill one, or tell which task it had."""
+
+import mmap
+import multiprocessing
+import signal
+import socket
+import sys
+from collections.abc import Callable, Iterator
+from math import inf
+from multiprocessing.connection import wait
+from time import monotonic
+from typing import Any
+
+from ualign_cli.batch.tasks import Chunk, Finished, Tasks
+from ualign_cli.batch.wire import receive, send
+from ualign_cli.batch.worker import DONE, PULSES, STOP_SIGNALS, serve
+from ualign_cli.core.errors import UalignError
+
+TICK_SECONDS = 0.1
+GRACE_SECONDS = 8  # a worker is hung after this long without a pulse, or this long past twice the timeout
+
+
+class _Worker:
+    def __init__(self, context: Any, tasks: Tasks, max_memory: int, others: list["_Worker"]) -> None:
+        forked = context.get_start_method() == "fork"
+        self.connection, theirs = socket.socketpair()
+        self.connection.settimeout(GRACE_SECONDS)
+        self.counters = memoryview(mmap.mmap(-1, 16)).cast("q") if forked else context.RawArray("q", 2)
+        inherited = [worker.connection for worker in (self, *others)] if forked else []
+        arguments = theirs, self.counters, tasks.aligner, max_memory, inherited
+        self.process = context.Process(target=serve, args=arguments, daemon=True)
+        with theirs:
+            self.process.start()
+        self.chunk: Chunk = []
+        self.seen = [0, 0]
+        self.unchanged = [0.0, 0.0]  # per counter, in seconds that the pool has spent waiting
+
+    def fileno(self) -> int:
+        return self.connection.fileno()
+
+    def give(self, chunk: Chunk) -> None:
+        self.chunk, self.counters[DONE], self.unchanged = chunk, 0, [0.0, 0.0]
+        send(self.connection, chunk)
+
+    def is_hung(self, waited: float, timeout: float) -> bool:
+        for counter in (PULSES, DONE):
+            value = self.counters[counter]
+            self.unchanged[counter] = self.unchanged[counter] + waited if value == self.seen[counter] else 0
+            self.seen[counter] = value
+        if not self.seen[PULSES]:  # it is still starting, which is slow on a crowded machine
+            return self.unchanged[PULSES] > 4 * GRACE_SECONDS
+        return (
+            self.unchanged[PULSES] > GRACE_SECONDS
+            or self.unchanged[DONE] > 2 * (timeout or inf) + 2 * GRACE_SECONDS
+        )
+
+
+class Pool:
+    """Starts workers as it needs them, up to `jobs`. `start_method` is one of `multiprocessing`'s."""
+
+    def __init__(self, jobs: int, max_memory: int, start_method: str | None = None) -> None:
+        chosen = start_method or multiprocessing.get_start_method(allow_none=True)
+        self.context = multiprocessing.get_context(chosen or ("fork" if sys.platform == "linux" else "spawn"))
+        self.jobs, self.max_memory = jobs, max_memory
+        self.workers: list[_Worker] = []
+
+    def run(self, tasks: Tasks, idle: Callable[[], None]) -> Iterator[Finished]:
+        """Results as they come. `idle` is called before each wait. No worker outlives the iterator."""
+        try:
+            yield from self._hand_out(tasks)
+            while tasks.open:
+                idle()
+                began = monotonic()
+                ready = wait(self.workers, TICK_SECONDS)  # type: ignore[type-var]
+                waited = min(monotonic() - began, TICK_SECONDS)  # the pool may itself have been suspended
+                finished = [
+                    item for w in list(self.workers) for item in self._attend(w, w in ready, waited, tasks)
+                ]
+                yield from self._hand_out(tasks)
+                yield from finished
+        finally:
+            for worker in self.workers:
+                worker.process.kill()
+            while self.workers:
+                self._stop(self.workers[0])
+
+    def _hand_out(self, tasks: Tasks) -> Iterator[Finished]:
+        while True:
+            worker = next((worker for worker in self.workers if not worker.chunk), None)
+            chunk = tasks.take(self.jobs) if worker or len(self.workers) < self.jobs else None
+            if not chunk:
+                return
+            worker = worker or self._start(tasks)
+            try:
+                worker.give(chunk)
+            except OSError:
+                yield from self._lose(worker, tasks, hung=False)
+
+    def _start(self, tasks: Tasks) -> _Worker:
+        # A signal that came before the worker has set its own handlers would run the parent's in it.
+        previous = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+        try:
+            self.workers.append(_Worker(self.context, tasks, self.max_memory, self.workers))
+        except OSError as error:
+            raise UalignError(f"a worker process cannot be started ({error.strerror}); lower -j") from None
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+        return self.workers[-1]
+
+    def _attend(self, worker: _Worker, ready: bool, waited: float, tasks: Tasks) -> Iterator[Finished]:
+        if not ready:
+            if worker.chunk and worker.is_hung(waited, tasks.aligner.options.timeout):
+                yield from self._lose(worker, tasks, hung=True)
+            return
+        try:
+            finished, over = receive(worker.connection)
+        except OSError as error:
+            yield from self._lose(worker, tasks, hung=isinstance(error, TimeoutError))
+            return
+        for index, result in finished:
+            yield tasks.finish(index, result)
+        if over:
+            tasks.give_back(worker.chunk)
+            worker.chunk = []
+
+    def _lose(self, worker: _Worker, tasks: Tasks, hung: bool) -> Iterator[Finished]:
+        code = self._stop(worker)
+        cause = (
+            "hung" if hung else f"was ended by signal {-code}" if code < 0 else f"exited with status {code}"
+        )
+        suspects = [
+            index
+            for index, _ in (*worker.chunk[worker.counters[DONE] :], *worker.chunk)
+            if index in tasks.open
+        ]
+        if suspects:
+            yield from tasks.blame(suspects[0], f"the worker {cause}")
+        tasks.give_back(worker.chunk)
+
+    def _stop(self, worker: _Worker) -> int:
+        self.workers.remove(worker)
+        worker.process.kill()
+        worker.process.join()
+        worker.connection.close()
+        return worker.process.exitcode

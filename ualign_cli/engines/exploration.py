@@ -1,0 +1,110 @@
+"""A closer look at one trace: all its optimal alignments, and the prefix that led to one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ualign_cli.core.alignment import Alignment, Move, Run
+from ualign_cli.core.ptrace import PTrace
+from ualign_cli.core.result import Result
+from ualign_cli.engines.aligner import Aligner
+from ualign_cli.engines.flat.problem import Problem
+from ualign_cli.engines.unfold.engine import Unfold, first_run
+from ualign_cli.engines.unfold.search import Unfolding
+
+
+@dataclass(frozen=True)
+class Event:
+    """An event of a prefix. Event 0 stands for the initial marking; another with no `move` is a target."""
+
+    move: Move | None
+    preset: list[int]
+    is_cutoff: bool
+    is_chosen: bool
+
+
+@dataclass(frozen=True)
+class Condition:
+    place: str
+    producer: int
+    in_trace_net: bool
+
+
+@dataclass(frozen=True)
+class Exploration:
+    """Optimal alignments, each with the p-trace's event (or -1) for each move, and the prefix behind them."""
+
+    results: list[tuple[Result, list[int]]]
+    has_more: bool = False
+    events: Sequence[Event] = ()
+    conditions: Sequence[Condition] = ()
+
+
+def explore(aligner: Aligner, trace: PTrace, most: int | None = None, unfold: bool = True) -> Exploration:
+    """Find one optimal alignment, or up to `most` distinct ones (the paper's stopAtFirst = false).
+
+    Without `unfold`, the aligner's own algorithm finds one, and there is no prefix. With it, this raises
+    `UalignError` unless the net is 1-safe. At a limit, the only result is a timeout.
+    """
+    if not unfold:
+        result = aligner.align(trace)
+        return Exploration([(result, aligner.diagnoser.events if result.decided else [])])
+    engine = Unfold(aligner.model, directed=aligner.options.algorithm != "unfold-cost")
+    explored = Exploration([])
+
+    def collect(problem: Problem, unfolding: Unfolding) -> Result:
+        nonlocal explored
+        found: dict[Any, tuple[Result, list[int]]] = {}
+        run: Run | None = first_run(unfolding)
+        events, conditions = _prefix(unfolding, problem, trace)
+        while run is not None:
+            result, positions = aligner.conclude(trace, run, engine.name), aligner.diagnoser.events
+            found.setdefault(_shape(result.alignment, positions, trace), (result, positions))
+            run = unfolding.next_run() if most and len(found) <= most else None
+        explored = Exploration(list(found.values())[:most], len(found) > (most or 1), events, conditions)
+        return explored.results[0][0]
+
+    def solve(problem: Problem) -> Result:
+        return engine.unfold(problem, partial(collect, problem), all_runs=most is not None)
+
+    first = aligner.within_limits(trace, solve, keep_foreign=True)
+    return explored if first.decided else Exploration([(first, [])])
+
+
+def _shape(alignment: Alignment, positions: list[int], trace: PTrace) -> tuple[Any, ...]:
+    """Equal for alignments that differ only by a swap of events with the same activity and interval.
+
+    It is the Foata normal form of the model run, which fixes a run of a 1-safe net.
+    """
+    level = [0] * len(alignment.moves)
+    for earlier, later in alignment.run_order:
+        level[later] = max(level[later], level[earlier] + 1)
+    steps = [
+        (level[i], move.transition, (trace.first[event], trace.last[event]) if event >= 0 else ())
+        for i, (move, event) in enumerate(zip(alignment.moves, positions, strict=True))
+        if move.transition is not None
+    ]
+    return tuple(sorted(steps))
+
+
+def _prefix(unfolding: Unfolding, problem: Problem, trace: PTrace) -> tuple[list[Event], list[Condition]]:
+    net = problem.net.source
+
+    def move_of(transition: int, event: int) -> Move | None:
+        if transition < 0:
+            return Move("log", trace.activities[event], None) if event >= 0 else None
+        t = net.transitions[transition]
+        return Move("sync" if event >= 0 else "silent" if t.label is None else "model", t.label, t.id)
+
+    names = [*net.places, "tie"]
+    for before, after in unfolding.trace_places():
+        names.append(
+            f"{trace.activities[before] if before >= 0 else '▶'}, {trace.activities[after] if after >= 0 else '■'}"
+        )
+    events = [Event(move_of(transition, event), *rest) for transition, event, *rest in unfolding.events()]
+    conditions = [
+        Condition(names[place], producer, place > len(net.places))
+        for place, producer in unfolding.conditions()
+    ]
+    return events, conditions
