@@ -1,0 +1,101 @@
+"""Output paths: checked before the work starts, and replaced whole or not at all."""
+
+import os
+import stat
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ualign_cli.core.errors import UalignError
+
+
+@contextmanager
+def writing(path: str) -> Iterator[None]:
+    """Name the output in any error. A reader that has gone away is not one."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        name = "standard output" if path == "-" else path
+        remedy = "free some space, or choose another path" if "space" in str(error) else "choose another path"
+        raise UalignError(f"{name}: cannot be written ({error.strerror}); {remedy}") from None
+
+
+def is_stream(path: str) -> bool:
+    """Whether the path is standard output, a device or a pipe, which can be neither replaced nor read back."""
+    if path in ("-", "/dev/stdout", "/dev/stderr") or path.startswith(("/dev/fd/", "/proc/")):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def open_stream(path: str) -> int:
+    return os.dup(1) if path == "-" else os.open(path, os.O_WRONLY | os.O_APPEND)
+
+
+def _identity(path: str, standard: int) -> Any:
+    """What two paths share where they are one file. Terminals and /dev/null can be shared."""
+    try:
+        status = os.fstat(standard) if path == "-" else os.stat(path)
+    except OSError:
+        return os.path.realpath(path)
+    return (
+        object()
+        if stat.S_ISCHR(status.st_mode) or stat.S_ISSOCK(status.st_mode)
+        else (status.st_dev, status.st_ino)
+    )
+
+
+def check_outputs(outputs: Mapping[str, str | None], inputs: Iterable[str | None]) -> None:
+    """Refuse an output, given by flag, that is an input, another output, or unwritable. Nothing is changed."""
+    inputs = list(inputs)
+    if inputs.count("-") > 1:
+        raise UalignError("only one input can be standard input; give the others as files")
+    taken = {_identity(path, 0): "an input" for path in inputs if path is not None}
+    for flag, path in outputs.items():
+        if path is None:
+            continue
+        identity = _identity(path, 1)
+        if identity in taken:
+            name = "standard output" if path == "-" else path
+            raise UalignError(f"{name}: {flag} would overwrite {taken[identity]}; choose another path")
+        taken[identity] = f"the output of {flag}"
+        with writing(path):
+            if os.path.isdir(path) or os.path.isfile(path) or not os.path.basename(path):
+                os.close(os.open(path, os.O_WRONLY))
+            if not is_stream(path):
+                os.close(os.open(_beside(path), os.O_WRONLY | os.O_CREAT))
+                os.remove(_beside(path))
+
+
+def _beside(path: str) -> str:
+    folder, name = os.path.split(os.path.realpath(path))
+    return os.path.join(folder, f".{name[:100]}.{os.getpid()}.tmp")
+
+
+def write_file(path: str, content: str | bytes | Iterable[bytes]) -> None:
+    """Write a file atomically, or write to a stream."""
+    parts = (
+        [content.encode()]
+        if isinstance(content, str)
+        else [content]
+        if isinstance(content, bytes)
+        else content
+    )
+    with writing(path):
+        if is_stream(path):
+            with open(open_stream(path), "wb") as stream:
+                stream.writelines(parts)
+            return
+        temporary = _beside(path)
+        try:
+            with open(temporary, "wb") as file:
+                with suppress(FileNotFoundError):
+                    os.chmod(temporary, stat.S_IMODE(os.stat(path).st_mode))
+                file.writelines(parts)
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(temporary, os.path.realpath(path))
+        finally:
+            with suppress(FileNotFoundError):
+                os.remove(temporary)

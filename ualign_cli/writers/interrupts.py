@@ -1,0 +1,36 @@
+"""Ctrl-C and SIGTERM as `KeyboardInterrupt`, held back while a line is half written."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+PATIENCE_SECONDS = 1.0  # for a reader that has stopped reading
+
+_holding = _held = False
+
+
+def _on_signal(number: int, _: FrameType | None) -> None:
+    global _held
+    if not _holding or _held:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        raise KeyboardInterrupt
+    _held = True
+    signal.setitimer(signal.ITIMER_REAL, PATIENCE_SECONDS)
+
+
+def catch_signals() -> None:
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
+        signal.signal(number, _on_signal)
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    global _holding, _held
+    _holding = True
+    try:
+        yield
+    finally:
+        held, _holding, _held = _held, False, False
+    if held:
+        _on_signal(signal.SIGINT, None)

@@ -1,0 +1,140 @@
+"""The JSONL stream of results, in whole lines, and its continuation after a kill."""
+
+import os
+import select
+import stat
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from ualign_cli.core.errors import UalignError
+from ualign_cli.core.result import Result
+from ualign_cli.readers.results import parse_result
+from ualign_cli.writers.files import is_stream, open_stream, write_file, writing
+from ualign_cli.writers.interrupts import uninterrupted
+
+BUFFER = 1 << 18
+OPENING = b'{"schema":'
+
+
+class Lines:
+    """Writes results to a file or a stream. A write that fails halfway is taken back where that is possible."""
+
+    known: Mapping[str, Result] = {}  # the results that need not be computed
+
+    def __init__(self, path: str, mode: int = os.O_TRUNC) -> None:
+        self.path, self.buffer = path, bytearray()
+        with writing(path):
+            flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND | mode
+            self.descriptor = open_stream(path) if is_stream(path) else os.open(path, flags, 0o666)
+        self.watch = select.poll()
+        self.watch.register(self.descriptor, 0)
+
+    def write(self, result: Result) -> None:
+        self.buffer += result.to_json()
+        if len(self.buffer) > BUFFER:
+            self.flush()
+
+    def flush(self) -> None:
+        with writing(self.path), uninterrupted():
+            data, self.buffer = self.buffer, bytearray()
+            written = 0
+            try:
+                while written < len(data):
+                    try:
+                        written += os.write(self.descriptor, memoryview(data)[written:])
+                    except BlockingIOError:
+                        select.select([], [self.descriptor], [])
+            except OSError:
+                self._take_back(written - data.rfind(b"\n", 0, written) - 1)
+                raise
+
+    def _take_back(self, size: int) -> None:
+        with suppress(OSError):
+            status = os.fstat(self.descriptor)
+            if stat.S_ISREG(status.st_mode):
+                os.ftruncate(self.descriptor, status.st_size - size)
+
+    def idle(self) -> None:
+        """Pass on what is buffered, and notice a reader that has gone even while there is nothing to write."""
+        self.flush()
+        if any(events & (select.POLLERR | select.POLLHUP) for _, events in self.watch.poll(0)):
+            raise BrokenPipeError
+
+    def finish(self) -> None:
+        self.flush()
+
+
+class ResumedLines(Lines):
+    """Adds to the results of an earlier run. At every moment the file holds each decided variant at most once,
+    so it can be resumed again; `finish` puts its lines in order."""
+
+    def __init__(self, path: str, run_id: str, order: list[str]) -> None:
+        self.order, self.stored = order, _Stored(path, run_id)
+        self.known = self.stored
+        if not self.stored.is_whole:
+            self.stored.rewrite(list(self.stored))
+        super().__init__(path, mode=0)
+
+    def write(self, result: Result) -> None:
+        if result.variant not in self.stored:
+            self.stored.note(result.variant, len(result.to_json()))
+            super().write(result)
+
+    def finish(self) -> None:
+        self.flush()
+        if list(self.stored) != self.order:
+            self.stored.rewrite(self.order)
+
+
+class _Stored(Mapping[str, Result]):
+    """The decided results in a file, read on demand. `is_whole` says that it holds nothing else."""
+
+    def __init__(self, path: str, run_id: str) -> None:
+        self.path = path
+        self.spans: dict[str, tuple[int, int]] = {}
+        self.size, self.is_whole = 0, True
+        with writing(path), suppress(FileNotFoundError), open(path, "rb") as file:
+            for number, line in enumerate(file, 1):
+                if not line.endswith(b"\n") and (number > 1 or OPENING.startswith(line[: len(OPENING)])):
+                    self.is_whole = False  # torn by a kill
+                    break
+                result = parse_result(line, f"{path}, line {number}")
+                if result.stats.get("run", {}).get("id") != run_id:
+                    raise UalignError(
+                        f"{path}, line {number}: these results come from another log, model or options, "
+                        "so they cannot be resumed; choose another -o, or leave out --resume"
+                    )
+                if result.decided and result.variant not in self.spans:
+                    self.spans[result.variant] = self.size, len(line)
+                else:
+                    self.is_whole = False
+                self.size += len(line)
+
+    def note(self, variant: str, size: int) -> None:
+        self.spans[variant] = self.size, size
+        self.size += size
+
+    def _lines(self, variants: list[str]) -> Iterator[bytes]:
+        with writing(self.path), open(self.path, "rb") as file:
+            for variant in variants:
+                offset, size = self.spans[variant]
+                yield os.pread(file.fileno(), size, offset)
+
+    def rewrite(self, variants: list[str]) -> None:
+        write_file(self.path, self._lines(variants))
+        spans, self.spans, self.size = self.spans, {}, 0
+        for variant in variants:
+            self.note(variant, spans[variant][1])
+
+    def __getitem__(self, variant: str) -> Result:
+        (line,) = self._lines([variant])
+        return parse_result(line, self.path)
+
+    def __contains__(self, variant: object) -> bool:
+        return variant in self.spans
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.spans)
+
+    def __len__(self) -> int:
+        return len(self.spans)
