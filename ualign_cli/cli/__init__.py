@@ -1,0 +1,1 @@
+"""The Typer commands: options in, library calls, an exit status out."""

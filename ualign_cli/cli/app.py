@@ -1,0 +1,50 @@
+"""The `ualign` command. Each subcommand imports the library only when it runs, so that help is quick."""
+
+import gc
+import os
+from typing import Annotated
+
+import typer
+
+from ualign_cli import __version__
+from ualign_cli.cli import align, batch, check, inspect, report, show
+from ualign_cli.cli.frame import register
+
+app = typer.Typer(
+    name="ualign",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,  # loading Rich takes longer than a small batch
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog="\b\nExample:\n  ualign batch log.xes model.pnml -o results.jsonl\n  ualign report results.jsonl -o report.html",
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ualign {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def ualign(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """Check an event log against a process model, without forcing overlapping work into a sequence.
+
+    Exit status: 0 done, 1 a gate failed, 2 bad usage, input or output, 3 undecided, 130 interrupted.
+    """
+
+
+for _module in (batch, check, inspect, report, show, align):
+    register(app, _module.command, _module.__name__.rpartition(".")[2], _module.EXAMPLE)
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers are the parallelism
+    gc.set_threshold(500_000, 50, 50)  # reading makes millions of tuples and no cycles
+    app(prog_name="ualign")
