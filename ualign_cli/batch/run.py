@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from hashlib import blake2b
 from typing import Any
 
@@ -86,7 +86,7 @@ class Batch:
                     early.update([next(finishing)])
                 result = early.pop(index)
                 result.stats["run"] = run
-                yield replace(result, cases=variant.cases)
+                yield result.changed(cases=variant.cases)
 
 
 def _fingerprint(log: Log, variant_ids: list[str], net: PetriNet, options: AlignOptions) -> str:

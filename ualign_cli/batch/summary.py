@@ -1,7 +1,6 @@
 """Totals over a batch's results."""
 
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 from ualign_cli.core.costs import fitness
@@ -19,14 +18,13 @@ class Summary:
         self.moves: dict[str, Counter[str]] = {"sync": Counter(), "log": Counter(), "model": Counter()}
 
     def add(self, result: Result) -> None:
-        tally, count = result.tally, result.count
-        for counter, activities in zip(
-            self.moves.values(), (tally.sync, tally.log, tally.model), strict=True
-        ):
-            counter.update(
-                activities if count == 1 else {a: n * count for a, n in Counter(activities).items()}
-            )
-        self.results.append(replace(result, encoded=b""))
+        count = result.count
+        for counter, activities in zip(self.moves.values(), result.tally, strict=False):
+            if count > 1:
+                counter.update({activity: n * count for activity, n in Counter(activities).items()})
+            elif activities:
+                counter.update(activities)
+        self.results.append(result.changed(encoded=b""))
 
     @property
     def undecided(self) -> list[Result]:

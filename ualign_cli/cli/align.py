@@ -26,8 +26,6 @@ def command(
     model_flags: ModelFlags,
 ) -> int:
     """Align one case, and show it with its timestamps."""
-    from dataclasses import replace
-
     from ualign_cli import read_model
     from ualign_cli.batch.gates import UNDECIDED
     from ualign_cli.batch.resources import limit_searches, memory_share
@@ -65,7 +63,7 @@ def command(
             f"Optimal alignment {number}\n" if all_optimal and view.format == "text" and first.decided else ""
         )
         by_move = {move: times[event] for move, event in enumerate(events) if event >= 0 and times[event][0]}
-        views.append(heading + render(replace(result, cases=(case,)), view, by_move if number == 1 else None))
+        views.append(heading + render(result.changed(cases=(case,)), view, by_move if number == 1 else None))
     if all_optimal and first.decided:
         count = len(found.results)
         closing = (

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from ualign_cli.core.net import Transition
+
 Kind = Literal["sync", "log", "model", "silent"]
 Pair = tuple[int, int]
 Run = list[Pair]
@@ -16,6 +18,11 @@ class Move:
     kind: Kind
     activity: str | None
     transition: str | None
+
+    @classmethod
+    def of_model(cls, transition: Transition) -> "Move":
+        """The move of a transition that fires without an event."""
+        return cls("silent" if transition.label is None else "model", transition.label, transition.id)
 
 
 @dataclass(frozen=True)

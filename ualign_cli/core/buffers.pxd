@@ -2,6 +2,11 @@ cimport cython
 from libc.stdint cimport int64_t as i64
 
 
+cdef inline i64 low_half(i64 pair) noexcept:
+    """The b of a << 32 | b."""
+    return <unsigned int>pair
+
+
 @cython.final
 cdef class Vector:
     cdef i64* data
@@ -9,7 +14,7 @@ cdef class Vector:
     cdef void reserve(self, i64 size)
     cdef void fill(self, i64 size, i64 value)
     cdef void grow(self, i64 size, i64 value)
-    cdef void sort(self)
+    cdef void sort(self) noexcept
 
     cdef inline int push(self, i64 value) except -1:
         if self.size == self.capacity:

@@ -79,9 +79,20 @@ class Vector:
             self.size = size
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def sort(self) -> cython.void:
-        if self.size > 1:
-            qsort(self.data, self.size, 8, _compare)
+        """Most vectors here are nearly sorted, so this inserts until that proves slow."""
+        data, shifts = self.data, 0
+        for i in range(1, self.size):
+            value, hole = data[i], i
+            while hole and data[hole - 1] > value:
+                data[hole] = data[hole - 1]
+                hole -= 1
+            data[hole] = value
+            shifts += i - hole
+            if shifts > 16 * self.size:
+                qsort(data, self.size, 8, _compare)
+                return
 
 
 @cython.final

@@ -3,14 +3,16 @@
 from typing import Any
 
 import cython
+import orjson
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Vector
+from cython.cimports.ualign_cli.core.buffers import Vector, low_half
 from cython.cimports.ualign_cli.core.causality import Causality
+from cython.cimports.ualign_cli.core.json_buffer import JsonBuffer
 
-from ualign_cli.core.alignment import Alignment, Deviations, Move, Run
-from ualign_cli.core.antichains import covering_ranges
+from ualign_cli.core.alignment import Move, Run
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.ptrace import PTrace
+from ualign_cli.core.result import Tally
 
 
 @cython.final
@@ -23,7 +25,8 @@ class Diagnoser:
     sync_moves: list[Any]
     model_moves: list[Any]
     log_moves: dict[Any, Any]
-    visible: Vector
+    labels: list[Any]
+    json: JsonBuffer
     # A node is a step of the run or, after those, an event that the run leaves out.
     node_transition: Vector
     node_event: Vector
@@ -38,48 +41,51 @@ class Diagnoser:
     def __init__(self, net: PetriNet, keep_silent: bool) -> None:
         self.keep_silent = keep_silent
         self.causality = Causality(net)
-        self.sync_moves = [Move("sync", t.label, t.id) for t in net.transitions]
-        self.model_moves = [
-            Move("silent" if t.label is None else "model", t.label, t.id) for t in net.transitions
-        ]
+        self.json = JsonBuffer()
+        self.labels = [t.label for t in net.transitions]
+        self.sync_moves = [_encoded(Move("sync", t.label, t.id)) for t in net.transitions]
+        self.model_moves = [_encoded(Move.of_model(t)) for t in net.transitions]
         self.log_moves = {}
-        self.visible = Vector()
-        for t in net.transitions:
-            self.visible.push(t.label is not None)
         self.node_transition, self.node_event, self.node_of_event = Vector(), Vector(), Vector()
         self.transition, self.event, self.move_of_event = Vector(), Vector(), Vector()
         self.first, self.last = Vector(), Vector()
 
-    def diagnose(self, trace: PTrace, run: Run) -> Alignment:
-        """The alignment in which `run` is the model's side and every other event is a log move."""
+    def diagnose(self, trace: PTrace, run: Run) -> tuple[bytes, Tally]:
+        """The `Alignment`, as JSON, in which `run` is the model's side and every other event is a log move."""
         self._load(trace, run)
         self.causality.replay(self.node_transition)
         self._sort()
         self.causality.replay(self.transition)
         counted, run_order, model_order = Vector(), Vector(), Vector()
+        log_only, model_only = Vector(), Vector()
         for i in range(self.transition.size):
             counted.push(self.transition.data[i] >= 0)
         self.causality.covering(counted, run_order)
         for i in range(self.transition.size):
-            if counted.data[i] and not self.keep_silent:
-                counted.data[i] = self.visible.data[self.transition.data[i]]
+            if not counted.data[i]:
+                log_only.push(i)
+            elif not self.keep_silent and self.labels[self.transition.data[i]] is None:
+                counted.data[i] = False
+            elif self.event.data[i] < 0:
+                model_only.push(i)
         self.causality.covering(counted, model_order)
-        log_order = self._log_order(trace)
-        model_only = _without(model_order, log_order)
-        deviations = Deviations(
-            tuple([i for i in range(counted.size) if self.transition.data[i] < 0]),
-            tuple([i for i in range(counted.size) if counted.data[i] and self.event.data[i] < 0]),
-            _pairs(_without(log_order, model_order)),
-            _pairs(model_only),
-            _pairs(self._overlaps(model_only)),
-        )
-        return Alignment(
-            self._moves(trace.activities),
-            _pairs(log_order),
-            _pairs(model_order),
-            _pairs(run_order),
-            deviations,
-        )
+        log_order = self._log_order()
+        missing, undesired = _without(log_order, model_order), _without(model_order, log_order)
+        overlaps = self._overlaps(undesired)
+
+        json = self.json
+        json.size = 0
+        moves = self._write_moves(trace.activities)
+        json.pairs(b',"log_order":[', log_order)
+        json.pairs(b',"model_order":[', model_order)
+        json.pairs(b',"run_order":[', run_order)
+        json.numbers(b',"deviations":{"log_only_events":[', log_only)
+        json.numbers(b',"model_only_events":[', model_only)
+        json.pairs(b',"log_only_dependencies":[', missing)
+        json.pairs(b',"model_only_dependencies":[', undesired)
+        json.pairs(b',"overlaps":[', overlaps)
+        json.text(b"}}")
+        return json.take(), Tally(*moves, missing.size + undesired.size, overlaps.size)
 
     @property
     def events(self) -> list[int]:
@@ -130,18 +136,18 @@ class Diagnoser:
         settled: i64 = 0
         for i in range(count):
             is_event: cython.bint = i < by_end.size
-            stack.push(self.node_of_event.data[i] if is_event else _low(rest.data[i - by_end.size]))
+            stack.push(self.node_of_event.data[i] if is_event else low_half(rest.data[i - by_end.size]))
             while stack.size:
                 node = stack.data[stack.size - 1]
                 event = self.node_event.data[node]
-                while settled < by_end.size and self.move_of_event.data[_low(by_end.data[settled])] >= 0:
+                while settled < by_end.size and self.move_of_event.data[low_half(by_end.data[settled])] >= 0:
                     settled += 1
                 if placed.data[node]:
                     stack.size -= 1
                 elif stack.size > count:
                     raise AssertionError("an engine returned a run that contradicts the p-trace")
                 elif event >= 0 and by_end.data[settled] >> 32 < self.first.data[event]:
-                    stack.push(self.node_of_event.data[_low(by_end.data[settled])])
+                    stack.push(self.node_of_event.data[low_half(by_end.data[settled])])
                 elif not self._push_cause(node, placed, stack):
                     placed.data[node] = 1
                     if event >= 0:
@@ -158,15 +164,22 @@ class Diagnoser:
         return False
 
     @cython.cfunc
-    def _log_order(self, trace: Any) -> Vector:
-        pairs = Vector()
-        event: i64 = 0
-        begin: i64
-        end: i64
-        for begin, end in covering_ranges(trace.first, trace.last):
-            for later in range(begin, end):
+    def _log_order(self) -> Vector:
+        """An event directly precedes those that start after its end, but not after the earliest end among them.
+
+        Events are sorted by their first slot, so those are consecutive.
+        """
+        count, pairs = self.first.size, Vector()
+        starting, earliest_end = Vector(), Vector()
+        starting.fill(count + 2, count)  # by slot: the first event that starts there
+        earliest_end.fill(count + 1, count)  # by event: the least last slot from it on
+        for event in range(count - 1, -1, -1):
+            starting.data[self.first.data[event]] = event
+            earliest_end.data[event] = min(self.last.data[event], earliest_end.data[event + 1])
+        for event in range(count):
+            begin = starting.data[self.last.data[event] + 1]
+            for later in range(begin, starting.data[earliest_end.data[begin] + 1]):
                 pairs.push(self.move_of_event.data[event] << 32 | self.move_of_event.data[later])
-            event += 1
         pairs.sort()
         return pairs
 
@@ -175,31 +188,36 @@ class Diagnoser:
         pairs = Vector()
         for i in range(dependencies.size):
             a = self.event.data[dependencies.data[i] >> 32]
-            b = self.event.data[_low(dependencies.data[i])]
+            b = self.event.data[low_half(dependencies.data[i])]
             if a >= 0 and b >= 0 and self.last.data[a] >= self.first.data[b]:
                 pairs.push(dependencies.data[i])
         return pairs
 
     @cython.cfunc
-    def _moves(self, activities: tuple[Any, ...]) -> Any:
-        moves = []
+    def _write_moves(self, activities: tuple[Any, ...]) -> Any:
+        """Returns the activities of the synchronous, the log and the model moves."""
+        sync, log, model = [], [], []
+        self.json.text(b'{"moves":[')
         for i in range(self.event.size):
             t, event = self.transition.data[i], self.event.data[i]
-            if t >= 0:
-                moves.append(self.sync_moves[t] if event >= 0 else self.model_moves[t])
-            else:
-                activity = activities[event]
+            if t < 0:
+                log.append(activity := activities[event])
                 if activity not in self.log_moves:
-                    self.log_moves[activity] = Move("log", activity, None)
-                moves.append(self.log_moves[activity])
-        return tuple(moves)
+                    self.log_moves[activity] = _encoded(Move("log", activity, None))
+                self.json.text(self.log_moves[activity])
+            elif event >= 0:
+                sync.append(self.labels[t])
+                self.json.text(self.sync_moves[t])
+            else:
+                if self.labels[t] is not None:
+                    model.append(self.labels[t])
+                self.json.text(self.model_moves[t])
+        self.json.end_list()
+        return tuple(sync), tuple(log), tuple(model)
 
 
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _low(pair: i64) -> i64:
-    return cython.cast(cython.uint, pair)
+def _encoded(move: Move) -> bytes:
+    return orjson.dumps(move) + b","
 
 
 @cython.cfunc
@@ -213,8 +231,3 @@ def _without(pairs: Vector, others: Vector) -> Vector:
         if j == others.size or others.data[j] != pairs.data[i]:
             left.push(pairs.data[i])
     return left
-
-
-@cython.cfunc
-def _pairs(packed: Vector) -> Any:
-    return tuple([(packed.data[i] >> 32, _low(packed.data[i])) for i in range(packed.size)])

@@ -1,7 +1,7 @@
 """The result for one variant, and its JSON record."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import orjson
 
@@ -16,8 +16,7 @@ STATUSES: tuple[Status, ...] = get_args(Status)
 NO_ALIGNMENT = Alignment((), (), (), (), Deviations((), (), (), (), ()))
 
 
-@dataclass(frozen=True)
-class Tally:
+class Tally(NamedTuple):
     """The activities of an alignment's visible moves, and how many of its dependencies deviate."""
 
     sync: tuple[str, ...] = ()
@@ -77,6 +76,12 @@ class Result:
     def alignment(self) -> Alignment:
         """The alignment, decoded anew on each use. It has no moves unless the result is decided."""
         return _alignment(orjson.loads(self.encoded))
+
+    def changed(self, **fields: Any) -> "Result":
+        """Like `dataclasses.replace`, which is too slow to run on every result of a batch."""
+        copy = object.__new__(Result)
+        copy.__dict__.update(self.__dict__, **fields)
+        return copy
 
     def to_json(self) -> bytes:
         """The record, as one line with its line feed."""

@@ -1,19 +1,16 @@
 """Align p-traces with one net, and turn each outcome into a result."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
-import orjson
-
-from ualign_cli.core.alignment import Alignment, Run
+from ualign_cli.core.alignment import Run
 from ualign_cli.core.diagnostics import Diagnoser
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import AlignOptions
 from ualign_cli.core.ptrace import PTrace
-from ualign_cli.core.result import Result, Status, Tally
+from ualign_cli.core.result import Result, Status
 from ualign_cli.engines.flat.budget import Undecided
 from ualign_cli.engines.flat.problem import Problem, Unreachable
 from ualign_cli.engines.flat.weights import UNIT
@@ -66,9 +63,9 @@ class Aligner:
 
     def align(self, trace: PTrace) -> Result:
         """The result for a p-trace, with no cases. One that hits a limit has the status `timeout`."""
-        return self.within_limits(
-            trace, lambda p: self.conclude(trace, self.portfolio.search(p), self.portfolio.current)
-        )
+        portfolio = self.portfolio
+        result = self.within_limits(trace, lambda p: self.conclude(trace, portfolio.search(p), portfolio.current))
+        return result if result.decided else result.changed(algorithm=portfolio.current)
 
     def within_limits(
         self, trace: PTrace, solve: Callable[[Problem], Result], keep_foreign: bool = False
@@ -85,19 +82,19 @@ class Aligner:
             result = self.undecided(
                 trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY
             )
-            result = replace(result, lower_bound=problem.lower_bound if problem else 0)
+            result = result.changed(lower_bound=problem.lower_bound if problem else 0)
         result.stats.update(problem.stats if problem else {}, seconds=round(perf_counter() - began, 6))
         return result
 
     def conclude(self, trace: PTrace, run: Run, algorithm: str) -> Result:
         """The result that an optimal run stands for."""
-        alignment: Alignment = self.diagnoser.diagnose(trace, run)
-        tally, costs = Tally.of(alignment), self.options.costs
+        encoded, tally = self.diagnoser.diagnose(trace, run)
+        costs = self.options.costs
         cost = sum(map(costs.log_move, tally.log)) + sum(map(costs.model_move, tally.model))
         status: Status = "deviating" if cost else "order_deviation" if tally.dependencies else "fitting"
         size = len(trace), self._worst(trace)
         return Result(
-            trace.id, (), status, cost, algorithm, *size, cost, None, {}, tally, orjson.dumps(alignment)
+            trace.id, (), status, cost, algorithm, *size, cost, None, {}, tally, encoded
         )
 
     def undecided(self, trace: PTrace, status: Status, message: str) -> Result:

@@ -95,7 +95,7 @@ def _prefix(unfolding: Unfolding, problem: Problem, trace: PTrace) -> tuple[list
         if transition < 0:
             return Move("log", trace.activities[event], None) if event >= 0 else None
         t = net.transitions[transition]
-        return Move("sync" if event >= 0 else "silent" if t.label is None else "model", t.label, t.id)
+        return Move("sync", t.label, t.id) if event >= 0 else Move.of_model(t)
 
     names = [*net.places, "tie"]
     for before, after in unfolding.trace_places():

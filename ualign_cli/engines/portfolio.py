@@ -50,7 +50,7 @@ class Portfolio:
         return self.engines[name]
 
     def search(self, problem: Problem) -> Run:
-        """An optimal run. Afterwards `current` names the engine that found it."""
+        """An optimal run. Afterwards `current` names the engine that found it, or that tried last."""
         turns = dict(self.turns)
         while turns:
             for name, work in list(turns.items()):

@@ -1,6 +1,6 @@
 """From the events of one case to its activity instances: timestamps, then lifecycle pairing (compiled)."""
 
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import cython
@@ -14,7 +14,11 @@ Event = tuple[Any, ...]
 """The texts, or None, of (lifecycle, instance, start, end), and then of the keys that name the activity."""
 
 # What an event does. One that is WHOLE is an instance by itself, and one that is IDLE makes none.
-WHOLE, START, COMPLETE, ABORT, IDLE = "whole", "start", "complete", "abort", "idle"
+WHOLE = cython.declare(cython.int, 0)
+START = cython.declare(cython.int, 1)
+COMPLETE = cython.declare(cython.int, 2)
+ABORT = cython.declare(cython.int, 3)
+IDLE = cython.declare(cython.int, 4)
 PHASES = {
     "start": START,
     "complete": COMPLETE,
@@ -31,13 +35,28 @@ class BadEvent(Exception):
 
 
 @cython.final
+@cython.no_gc
+@cython.freelist(256)
+@cython.cclass
+class Step:
+    """An event with its times read. `key` pairs it with others of its activity."""
+
+    end = cython.declare(object, visibility="readonly")
+    start: Any
+    activity: Any
+    phase: cython.int
+    key: Any
+    event: tuple[Any, ...]
+    position: cython.long
+
+
+@cython.final
 @cython.cclass
 class Pairing:
     """Turns cases into lists of (activity, start, end, start as written, end as written).
 
-    Between its steps an event is (end, start, activity, phase, instance, position). `ignored` counts the events
-    that made no instance. `was_timed` says whether the latest case had a timestamp, and `saw_start` whether any
-    event had a start of its own.
+    `ignored` counts the events that made no instance. `was_timed` says whether the latest case had a timestamp,
+    and `saw_start` whether any event had a start of its own.
     """
 
     ignored = cython.declare(dict, visibility="readonly")
@@ -58,15 +77,10 @@ class Pairing:
         self.options, self.parse, self.iso, self.pairs_up = options, times.parse, times.iso, pairs_up
         self.by_file = options.order == "file"
         self.grain = GRAINS[options.granularity] * NANOSECONDS
-        self.ignored, self.names, self.phases = {}, {}, {None: WHOLE}
+        self.ignored, self.names, self.phases = {}, {}, {}
 
     def instances(self, events: list[Any]) -> list[Any]:
-        self.was_timed = False
-        if not self.by_file:
-            for event in events:
-                if _is_given(event[3]) or _is_given(event[2]):
-                    self.was_timed = True
-                    break
+        self.was_timed = not self.by_file and _has_time(events)
         if self.was_timed:
             before = dict(self.ignored) if self.options.on_bad_time == "file-order" else None
             try:
@@ -76,95 +90,93 @@ class Pairing:
                     raise
                 self.ignored = before
         self.untimed_cases += len(events) > 0
-        steps = []
-        for i in range(len(events)):
-            event = events[i]
-            position = cython.cast(object, i)
-            steps.append(
-                (position, position, self._activity(event, i), self._phase(event), event[1], position)
-            )
-        return self._pair(steps, events, False)
+        return self._pair([self._step(events[i], i) for i in range(len(events))], False)
+
+    @cython.cfunc
+    def _step(self, event: tuple[Any, ...], position: cython.long) -> Step:
+        """The step of an event that has its position for a time."""
+        step: Step = Step.__new__(Step)
+        step.event, step.position, step.activity = event, position, self._activity(event, position)
+        step.start = step.end = cython.cast(object, position)
+        step.key = (step.activity, event[1]) if event[1] else step.activity
+        step.phase = self._phase(event)
+        return step
 
     @cython.cfunc
     def _by_time(self, events: list[Any]) -> list[Any]:
         steps: list[Any] = []
         in_order: cython.bint = True
+        latest = None
         for i in range(len(events)):
-            event = events[i]
-            activity, phase = self._activity(event, i), self._phase(event)
-            start = end = self.parse(event[3]) if event[3] is not None else None
-            if _is_given(event[2]):
+            step = self._step(events[i], i)
+            start, end = step.event[2], step.event[3]
+            step.start = step.end = None if end is None else self.parse(end)
+            if _is_given(start):
                 self.saw_start = True
-                start = self.parse(event[2])
-                if start is not None and not _is_given(event[3]) and self.options.keep_unfinished:
-                    steps.append(
-                        (start, start, activity, START, (i,), i)
-                    )  # a start that nothing can complete
-                    in_order = False
-                    continue
-            if start is None or end is None or end < start:
-                self._bad_time(i, _time_fault(event, start, end))
+                step.start = self.parse(start)
+                if not _is_given(end) and self.options.keep_unfinished:
+                    step.end, step.phase, step.key = step.start, START, step.position  # nothing completes it
+            if step.start is None or step.end is None or (step.end is not step.start and step.end < step.start):
+                self._bad_time(i, _time_fault(step.event, step.start, step.end))
                 continue
-            in_order = in_order and (not steps or steps[len(steps) - 1][0] <= end)
-            steps.append((end, start, activity, phase, event[1], i))
+            in_order = in_order and (latest is None or latest <= step.end)
+            latest = step.end
+            steps.append(step)
         if not in_order:  # then the file says nothing about ties either, and a start goes first
-            steps = [step for step in steps if step[3] is START] + [
-                step for step in steps if step[3] is not START
-            ]
-            steps.sort(key=itemgetter(0))
-        instances = self._pair(steps, events, True)
+            steps.sort(key=_is_no_start)
+            steps.sort(key=attrgetter("end"))
+        instances = self._pair(steps, True)
         return self._coarsened(instances) if self.grain and instances else instances
 
     @cython.cfunc
-    def _pair(self, steps: list[Any], events: list[Any], timed: cython.bint) -> list[Any]:
+    def _pair(self, steps: list[Any], timed: cython.bint) -> list[Any]:
         """Pair first in, first out, per activity and instance. Untimed, an instance sits at its last event."""
         instances: list[Any] = []
         waiting: dict[Any, Any] = {}
-        orphans = []
-        step: tuple[Any, ...]
+        orphans: list[Any] = []  # completes that found no start, each with its instance
+        step: Step
         for step in steps:
-            phase, event = step[3], events[step[5]]
-            if phase is START:
-                waiting.setdefault((step[2], step[4] or None), []).append(step)
+            if step.phase == START:
+                waiting.setdefault(step.key, []).append(step)
                 continue
-            starts = waiting.get((step[2], step[4] or None)) if waiting and phase is not WHOLE else None
-            if phase is ABORT or phase is IDLE:
-                self._ignore(event[0].strip().lower())
-                if starts and phase is ABORT:
+            starts = waiting.get(step.key) if step.phase != WHOLE else None
+            if step.phase in (ABORT, IDLE):
+                self._ignore(step.event[0].strip().lower())
+                if starts and step.phase == ABORT:
                     starts.pop(0)
                     self._ignore("aborted start")
             elif starts:
-                opened = starts.pop(0)
-                instances.append(
-                    (step[2], opened[0] if timed else step[0], step[0], events[opened[5]][3], event[3])
-                )
+                opened: Step = starts.pop(0)
+                start = opened.end if timed else step.end
+                instances.append((step.activity, start, step.end, opened.event[3], step.event[3]))
             else:
-                instances.append((step[2], step[1], step[0], event[2] or event[3], event[3]))
-                if phase is COMPLETE and timed:
-                    orphans.append((step, instances[len(instances) - 1]))
+                written = step.event[3] if step.start is step.end else step.event[2]
+                instance = step.activity, step.start, step.end, written, step.event[3]
+                instances.append(instance)
+                if step.phase == COMPLETE and timed:
+                    orphans.append((step, instance))
         for starts in waiting.values():
             for step in starts:
-                if self._ends_early(step, orphans, instances):
-                    continue
-                if self.options.keep_unfinished:
-                    end = steps[len(steps) - 1][0] if timed else step[0]
-                    instances.append((step[2], step[0], end, events[step[5]][2] or events[step[5]][3], None))
-                else:
-                    self._ignore("unfinished start")
+                if not self._ends_early(step, orphans, instances):
+                    self._leave_unfinished(step, steps[len(steps) - 1] if timed else step, instances)
         return instances
 
     @cython.cfunc
-    def _ends_early(self, start: tuple[Any, ...], orphans: list[Any], instances: list[Any]) -> cython.bint:
-        """Whether a start is left over because its own complete, by file order or instance id, has an earlier time."""
+    def _leave_unfinished(self, start: Step, last: Step, instances: list[Any]) -> cython.void:
+        if self.options.keep_unfinished:
+            written = start.event[2] if _is_given(start.event[2]) else start.event[3]
+            instances.append((start.activity, start.end, last.end, written, None))
+        else:
+            self._ignore("unfinished start")
+
+    @cython.cfunc
+    def _ends_early(self, start: Step, orphans: list[Any], instances: list[Any]) -> cython.bint:
+        """Whether a start is left over because its own complete, by file order or instance id, is earlier."""
+        step: Step
         for i in range(len(orphans)):
             step, instance = orphans[i]
-            if (
-                step[2] is start[2]
-                and step[4] == start[4]
-                and step[0] < start[0]
-                and (step[4] or step[5] > start[5])
-            ):
-                self._bad_time(step[5], f"{quoted(step[2])} ends before its start (event {start[5] + 1})")
+            if step.key == start.key and step.end < start.end and (step.event[1] or step.position > start.position):
+                self._bad_time(step.position, f"{quoted(step.activity)} ends before its start (event {start.position + 1})")
                 self._ignore("bad timestamp")
                 instances.remove(instance)
                 del orphans[i]
@@ -193,8 +205,8 @@ class Pairing:
         return name
 
     @cython.cfunc
-    def _phase(self, event: tuple[Any, ...]) -> Any:
-        if not self.pairs_up or (_is_given(event[2]) and _is_given(event[3])):
+    def _phase(self, event: tuple[Any, ...]) -> cython.int:
+        if event[0] is None or not self.pairs_up or (_is_given(event[2]) and _is_given(event[3])):
             return WHOLE
         phase = self.phases.get(event[0])
         if phase is None:
@@ -216,6 +228,19 @@ class Pairing:
 @cython.inline
 def _is_given(text: Any) -> cython.bint:
     return text is not None and (len(text) > 8 or text.strip() not in MISSING)
+
+
+@cython.cfunc
+def _has_time(events: list[Any]) -> cython.bint:
+    event: tuple[Any, ...]
+    for event in events:  # noqa: SIM110
+        if _is_given(event[3]) or _is_given(event[2]):
+            return True
+    return False
+
+
+def _is_no_start(step: Step) -> bool:
+    return step.phase != START
 
 
 def _time_fault(event: Event, start: Any, end: Any) -> str:

@@ -4,7 +4,9 @@ from fractions import Fraction
 from typing import Any
 
 import cython
+from cython.cimports.cpython.unicode import PyUnicode_AsUTF8AndSize
 from cython.cimports.libc.stdint import int64_t as i64
+from cython.cimports.libc.string import strncmp
 
 NANOSECONDS = 1_000_000_000
 
@@ -21,22 +23,26 @@ class IsoParser:
     offset = cython.declare(i64, visibility="readonly")
     zoned = cython.declare(i64, visibility="readonly")
     unzoned = cython.declare(i64, visibility="readonly")
-    text: str
+    text: cython.p_const_char  # it ends in a zero byte, which fits no part
     at: cython.Py_ssize_t
     size: cython.Py_ssize_t
 
     def parse(self, text: str) -> Any:
         """Nanoseconds since 1970 (a `Fraction` where it is finer), or None where the text is no timestamp."""
-        self.text = text = text.strip()
-        self.at, self.size = 0, len(text)
+        if not text.isascii():
+            return self.parse(text.strip()) if text.strip().isascii() else None
+        self.text = PyUnicode_AsUTF8AndSize(text, cython.address(self.size))
+        if self.size and min(self.text[0], self.text[self.size - 1]) <= ord(" ") and text != text.strip():
+            return self.parse(text.strip())
+        self.at = 0
         days: i64 = self._days()
         if self.at < 0:
             return None
         seconds: i64 = 0
         fraction = cython.declare(object, 0)
-        if self._skip("T") or self._skip(" ") or self._skip("t"):
+        if self._skip(ord("T")) or self._skip(ord(" ")) or self._skip(ord("t")):
             seconds = self._seconds()
-            if self.at >= 0 and (self._skip(".") or self._skip(",")):
+            if self.at >= 0 and (self._skip(ord(".")) or self._skip(ord(","))):
                 fraction = self._fraction()
         before_zone = self.at
         self.offset = self._zone() if 0 <= self.at < self.size else 0
@@ -50,35 +56,37 @@ class IsoParser:
 
     @cython.cfunc
     @cython.inline
-    def _skip(self, wanted: cython.Py_UCS4) -> cython.bint:
-        if 0 <= self.at < self.size and self.text[self.at] == wanted:
+    @cython.exceptval(check=False)
+    def _skip(self, wanted: cython.char) -> cython.bint:
+        if self.at >= 0 and self.text[self.at] == wanted:
             self.at += 1
             return True
         return False
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
     def _number(self, fewest: i64, most: i64, greatest: i64) -> i64:
         """Some digits. Like every part, it sets `at` to -1 where the text does not fit."""
+        if self.at < 0:
+            return 0
+        text = self.text + self.at
         value: i64 = 0
         digits: i64 = 0
-        while 0 <= self.at < self.size and digits < most:
-            digit: i64 = cython.cast(i64, cython.cast(cython.Py_UCS4, self.text[self.at])) - 48
-            if not 0 <= digit <= 9:
-                break
-            value = 10 * value + digit
+        while digits < most and ord("0") <= text[digits] <= ord("9"):
+            value = 10 * value + text[digits] - ord("0")
             digits += 1
-            self.at += 1
-        if digits < fewest or value > greatest:
-            self.at = -1
+        self.at = self.at + digits if digits >= fewest and value <= greatest else -1
         return value
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def _days(self) -> i64:
-        sign: i64 = -1 if self._skip("-") else 1
-        self._skip("+")
+        sign: i64 = -1 if self._skip(ord("-")) else 1
+        self._skip(ord("+"))
         year: i64 = sign * self._number(4, 6, 999_999)
-        mark: cython.Py_UCS4 = "-" if self._skip("-") else "/" if self._skip("/") else "."
-        if mark == "." and not self._skip("."):
+        mark: cython.char = self.text[max(self.at, 0)]
+        if not (self._skip(ord("-")) or self._skip(ord("/")) or self._skip(ord("."))):
             self.at = -1
         month = self._number(1, 2, 12)
         if not self._skip(mark):
@@ -93,12 +101,13 @@ class IsoParser:
         return 365 * years + years // 4 - years // 100 + years // 400 + in_year - 2500 * 146_097 - 719_468
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def _seconds(self) -> i64:
         seconds = 3600 * self._number(1, 2, 24)
-        if not self._skip(":"):
+        if not self._skip(ord(":")):
             self.at = -1
         seconds += 60 * self._number(2, 2, 59)
-        if self._skip(":"):
+        if self._skip(ord(":")):
             seconds += self._number(2, 2, 60)
         if seconds > 86400:
             self.at = -1
@@ -115,23 +124,20 @@ class IsoParser:
         return nanoseconds + Fraction(finer, int("1" + "0" * (self.at - begin))) if finer else nanoseconds
 
     @cython.cfunc
+    @cython.exceptval(check=False)
     def _zone(self) -> i64:
-        self._skip(" ")
-        if self._skip("Z") or self._skip("z"):
+        self._skip(ord(" "))
+        if self._skip(ord("Z")) or self._skip(ord("z")):
             return 0
-        if (
-            self.at < self.size
-            and self.text[self.at] in "UG"
-            and self.text.startswith(("UTC", "GMT"), self.at)
-        ):
+        if strncmp(self.text + self.at, b"UTC", 3) == 0 or strncmp(self.text + self.at, b"GMT", 3) == 0:
             self.at += 3
             if self.at == self.size:
                 return 0
-        sign: i64 = 1 if self._skip("+") else -1
-        if sign < 0 and not self._skip("-"):
+        sign: i64 = 1 if self._skip(ord("+")) else -1
+        if sign < 0 and not self._skip(ord("-")):
             self.at = -1
         offset = 3600 * self._number(2, 2, 23)
-        for unit in (60, 1):
-            if self._skip(":") or 0 <= self.at < self.size:
+        for unit in range(60, 0, -59):  # minutes, then seconds
+            if self._skip(ord(":")) or 0 <= self.at < self.size:
                 offset += unit * self._number(2, 2, 59)
         return sign * offset

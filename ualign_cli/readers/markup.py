@@ -32,13 +32,11 @@ _REMEDIES = {
 }
 
 
-def syntax_error(source: Source, error: etree.XMLSyntaxError) -> UalignError:
-    cause = re.sub(
-        r",? (use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$", "", error.msg or "", flags=re.S
-    ).strip()
+def syntax_error(source: Source, error: etree.XMLSyntaxError, skipped_lines: int = 0) -> UalignError:
+    cause = re.sub(r",? (use|try|see) (XML_|xml).*|,? line \d+(, column \d+)?", "", error.msg or "", flags=re.S).strip()
     remedies = (remedy for pattern, remedy in _REMEDIES.items() if re.search(pattern, cause))
     remedy = next(remedies, "mend that line, or export the file again")
-    return source.error(f"malformed XML ({cause[:200]}): {remedy}", error.lineno)
+    return source.error(f"malformed XML ({cause[:200]}): {remedy}", (error.lineno or 0) + skipped_lines)
 
 
 def tag_of(element: Element) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 from lxml import etree
 
+from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_EVENTS, MAX_GAP
 from ualign_cli.core.text import examples, quoted
 from ualign_cli.readers.collector import TOO_MANY_EVENTS, Collector
@@ -30,7 +31,7 @@ def read_xes(source: Source, collector: Collector, fast: bool = True) -> None:
                 reader.feed(chunk)
         reader.close()
     except etree.XMLSyntaxError as error:
-        raise syntax_error(source, error) from None
+        raise syntax_error(source, error, reader.skipped_lines) from None
 
 
 def _scannable_encoding(head: bytes) -> str | None:
@@ -76,7 +77,8 @@ class _Reader:
         )
         self.root: Element = None
         self.events: list[Event] = []
-        self.skipped_lines = self.gap = self.probes = 0
+        self.skipped_lines = 0  # those that the scanner read, which lxml has not counted
+        self.gap = self.probes = 0
         self.answered = -1
         self._keys: Keys | None = None
 
@@ -88,10 +90,6 @@ class _Reader:
         return self._keys
 
     def feed(self, data: bytes) -> None:
-        while self.skipped_lines:  # a comment stands in for the scanner's lines, so that line numbers hold
-            lines = min(self.skipped_lines, 1 << 20)
-            self.parser.feed(b"<!--" + b"\n" * lines + b"-->")
-            self.skipped_lines -= lines
         for at in range(0, len(data), 1 << 18):
             self.parser.feed(data[at : at + (1 << 18)])
             self.gap += min(len(data) - at, 1 << 18)
@@ -121,6 +119,9 @@ class _Reader:
     def close(self) -> None:
         self.parser.close()
         self._take_elements()
+
+    def _error(self, message: str, element: Element) -> UalignError:
+        return self.source.error(message, element.sourceline + self.skipped_lines)
 
     def _take_elements(self) -> None:
         element: Element
@@ -154,11 +155,11 @@ class _Reader:
         if len(self.events) > MAX_EVENTS or not any(v is not None for v in event[FIRST_ACTIVITY_KEY:]):
             case = f"case {quoted(self._values(trace, (self.keys.case,))[0] or '(no id)')}"
             if len(self.events) > MAX_EVENTS:
-                raise self.source.error(f"{case} {TOO_MANY_EVENTS}", element.sourceline)
-            raise self.source.error(
+                raise self._error(f"{case} {TOO_MANY_EVENTS}", element)
+            raise self._error(
                 f"{case}, event {len(self.events)} has no {examples(self.keys.event[FIRST_ACTIVITY_KEY:])}; its keys are "
                 f"{examples((child.get('key', '') for child in element), 20)}. Name the activity with --activity-key",
-                element.sourceline,
+                element,
             )
         self.gap = 0
         element.clear()
@@ -173,7 +174,7 @@ class _Reader:
                 and (value := child.get("value")) is not None
                 and found.setdefault(key, value) != value
             ):
-                raise self.source.error(
-                    f"{quoted(key)} is given twice, with different values; keep one", child.sourceline
+                raise self._error(
+                    f"{quoted(key)} is given twice, with different values; keep one", child
                 )
         return tuple(map(found.get, keys))

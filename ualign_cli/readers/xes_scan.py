@@ -7,10 +7,9 @@ white space between tags. At anything else, valid or not, it stops before that t
 from typing import Any
 
 import cython
-from cython.cimports.cpython.unicode import PyUnicode_DecodeLatin1
+from cython.cimports.cpython.unicode import PyUnicode_AsUTF8AndSize, PyUnicode_DecodeLatin1
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.libc.string import memcmp
-from cython.cimports.ualign_cli.core.buffers import Lists
 
 from ualign_cli.core.limits import MAX_EVENTS
 
@@ -35,7 +34,9 @@ class Scanner:
     The keys from index `required` on must be present. The buffer's closing zero byte ends every loop.
     """
 
-    keys: Lists  # as UTF-8, the case key last
+    keys: list[Any]  # as UTF-8, the case key last
+    key_sizes: i64  # a bit for each size, modulo 32
+    recent: list[Any]  # strings by a hash of their bytes
     count: i64
     required: i64
     encoding: str
@@ -45,7 +46,11 @@ class Scanner:
     tag: Tag
 
     def __init__(self, keys: list[str], required: i64, case_key: str, encoding: str) -> None:
-        self.keys = Lists([key.encode("utf-8", "replace") for key in [*keys, case_key]])
+        self.keys = [key.encode("utf-8", "replace") for key in [*keys, case_key]]
+        self.key_sizes = 0
+        for key in self.keys:
+            self.key_sizes |= cython.cast(i64, 1) << (len(key) & 31)
+        self.recent = [""] * 1024
         self.count, self.required, self.encoding = len(keys), required, encoding
 
     def scan(self, buffer: bytes, at: i64, cases: list[Any]) -> tuple[int, int, bool]:
@@ -97,16 +102,18 @@ class Scanner:
                     if values[i] is None:
                         return None
                 return tuple(values) if self._is(self.tag.name, b"event", 5) else None
-            for i in range(self.count):
+            for i in range(self.count if self._may_be_wanted() else 0):
                 if self._has_key(i):
                     if values[i] is not None:
                         return None
-                    values[i] = self._text(self.tag.value)
+                    recurs: cython.bint = i == 0 or i >= self.required  # the lifecycle and the activity
+                    values[i] = self._shared_text(self.tag.value) if recurs else self._text(self.tag.value)
             if not self._skip_attribute(0):
                 break
         return None
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def _skip_attribute(self, depth: i64) -> cython.bint:
         """Pass the current element and all that is nested in it."""
         name = self.tag.name
@@ -124,6 +131,7 @@ class Scanner:
         return False
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def _next_tag(self) -> cython.bint:
         self._spaces()
         if not self._take(ord("<")):
@@ -147,6 +155,7 @@ class Scanner:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def _quoted(self, text: cython.pointer[Text]) -> cython.bint:
         data, quote = self.data, self.data[self.at]
         if quote != ord('"') and quote != ord("'"):
@@ -166,6 +175,19 @@ class Scanner:
         return text.is_plain or self._text(text[0]) is not None
 
     @cython.cfunc
+    def _shared_text(self, text: Text) -> Any:
+        """`_text` for values that recur. Reusing a string saves making it, and hashing it later."""
+        if not text.is_plain:
+            return self._text(text)
+        code: cython.uint = 0
+        for i in range(text.size):
+            code = 33 * code + self.data[text.begin + i]
+        known: str = self.recent[code % 1024]
+        if not self._is(text, PyUnicode_AsUTF8AndSize(known, cython.NULL), len(known)):
+            known = self.recent[code % 1024] = self._text(text)
+        return known
+
+    @cython.cfunc
     def _text(self, text: Text) -> Any:
         """The string that a quoted text stands for, or None where lxml should decide."""
         begin = cython.cast(cython.p_const_char, self.data + text.begin)
@@ -182,20 +204,21 @@ class Scanner:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(check=False)
+    def _may_be_wanted(self) -> cython.bint:
+        return not self.tag.key.is_plain or self.key_sizes >> (self.tag.key.size & 31) & 1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1, check=False)
     def _has_key(self, which: i64) -> cython.bint:
         """Whether the current tag gives a value to one of the wanted keys."""
-        key, wanted = self.tag.key, self.keys.item + self.keys.at[which]
-        size = self.keys.at[which + 1] - self.keys.at[which]
-        if key.size < 0 or self.tag.value.size < 0:
+        wanted: bytes = self.keys[which]
+        if self.tag.key.size < 0 or self.tag.value.size < 0:
             return False
-        if not key.is_plain:
-            return self._text(key).encode() == bytes([wanted[i] for i in range(size)])
-        if key.size != size:
-            return False
-        same: i64 = 0
-        while same < size and self.data[key.begin + same] == wanted[same]:
-            same += 1
-        return same == size
+        if not self.tag.key.is_plain:
+            return self._text(self.tag.key).encode() == wanted
+        return self._is(self.tag.key, wanted, len(wanted))
 
     @cython.cfunc
     @cython.inline

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t as i64
 
-from ualign_cli.core.buffers cimport Interner, Vector
+from ualign_cli.core.buffers cimport Interner, Vector, low_half
 from ualign_cli.engines.flat.net cimport FlatNet
 
 
@@ -10,7 +10,7 @@ cdef inline i64 place_of(i64 entry) noexcept:
 
 
 cdef inline i64 tokens_of(i64 entry) noexcept:
-    return <unsigned int>entry
+    return low_half(entry)
 
 
 @cython.final

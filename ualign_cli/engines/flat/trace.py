@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Vector
+from cython.cimports.ualign_cli.core.buffers import Vector, low_half
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 
 from ualign_cli.core.ptrace import PTrace
@@ -32,7 +32,7 @@ class FlatTrace:
             by_end.sort()
         self.slots = self.dropped_weight = 0
         for i in range(by_end.size):
-            origin: i64 = cython.cast(cython.uint, by_end.data[i])
+            origin: i64 = low_half(by_end.data[i])
             activity: i64 = net.activity_numbers.get(activities[origin], -1)
             weight: i64 = (
                 net.log_weights[activity] if activity >= 0 else net.costs.log_move(activities[origin]) * UNIT

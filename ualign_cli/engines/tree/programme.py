@@ -16,7 +16,7 @@ from typing import Any
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.libc.string import memcpy
-from cython.cimports.ualign_cli.core.buffers import Vector
+from cython.cimports.ualign_cli.core.buffers import Vector, low_half
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.positions import Ideals, Positions
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
@@ -168,7 +168,7 @@ class Region:
                 opening = ideals.step(opening, self.events.data[ended])
                 ended += 1
             while begun < by_start.size and by_start.data[begun] >> 32 <= slots.data[i]:
-                closing = ideals.step(closing, cython.cast(cython.uint, by_start.data[begun]))
+                closing = ideals.step(closing, low_half(by_start.data[begun]))
                 begun += 1
             self.opening.data[i], self.closing.data[i] = opening, closing
 
@@ -298,7 +298,7 @@ class Region:
             origin = self.origin.data + 2 * ((position - start) * machine.states + landed)
             if origin[0] < 0:
                 return
-            earlier, edge = origin[0] >> 32, cython.cast(cython.uint, origin[0])
+            earlier, edge = origin[0] >> 32, low_half(origin[0])
             backwards.push(machine.transition.data[edge])
             backwards.push(origin[1])
             for item in cython.cast(list, self.branches[edge]):
