@@ -13,6 +13,7 @@ DIRECTIVES = {
     "cdivision": True,
     "infer_types": True,
     "auto_pickle": False,
+    "binding": False,
 }
 
 extensions = [
@@ -21,6 +22,8 @@ extensions = [
     if "\nimport cython\n" in path.read_text(encoding="utf-8")
 ]
 setup(
-    ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    ext_modules=cythonize(
+        extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, nthreads=os.cpu_count()
+    ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -12,7 +12,19 @@ from lxml import etree
 from measure import UALIGN, Measured, Pair, measure, pairs, print_header, print_row
 
 HEADLINE = ["bpic2012-imf05", "bpic2012-imf20", "bpic2012-imf50", "billing", "permit", "bpic2015", "bpic2017", "a42"]
-NOT_COMPLETING = {"start", "schedule", "assign", "reassign", "suspend", "resume", "withdraw", "autoskip", "manualskip", "ate_abort", "pi_abort"}
+NOT_COMPLETING = {
+    "start",
+    "schedule",
+    "assign",
+    "reassign",
+    "suspend",
+    "resume",
+    "withdraw",
+    "autoskip",
+    "manualskip",
+    "ate_abort",
+    "pi_abort",
+}
 PEERS = ("r4pm", "pm4py")
 
 
@@ -47,9 +59,13 @@ def main() -> None:
     if arguments.prepare:
         return prepare(pairs()[arguments.names[0]], *arguments.prepare)
     ratios: dict[str, list[float]] = {peer: [] for peer in arguments.peers}
-    print_header("pair", "ualign s", "MB", "solved", *(c for peer in ratios for c in (f"{peer} s", "MB", "solved", "ratio")))
+    print_header(
+        "pair", "ualign s", "MB", "solved", *(c for peer in ratios for c in (f"{peer} s", "MB", "solved", "ratio"))
+    )
     with tempfile.TemporaryDirectory() as folder:
-        log, model, results, summary = (Path(folder, name) for name in ("log.xes.gz", "net.pnml", "out.jsonl", "summary.json"))
+        log, model, results, summary = (
+            Path(folder, name) for name in ("log.xes.gz", "net.pnml", "out.jsonl", "summary.json")
+        )
         for name in arguments.names:
             pair = pairs()[name]
             # In a process of its own, since a child's peak memory starts from its parent's.
@@ -60,13 +76,19 @@ def main() -> None:
             total = sum(statuses.values())
             row = cells(own, f"{total - statuses['timeout'] - statuses['error']}/{total}", None, 0)
             for peer, found in ratios.items():
-                run = measure([sys.executable, Path(__file__).with_name("peers.py"), peer, log, model], arguments.cap, 3)
+                run = measure(
+                    [sys.executable, Path(__file__).with_name("peers.py"), peer, log, model], arguments.cap, 3
+                )
                 row += cells(run, "/".join(run.output.split()[-2:]) if run.status == 0 else "0", own, arguments.cap)
                 found += [run.seconds / own.seconds] if run.status in (0, None) else []
             print_row(name, *row)
-    print(f"\nA ratio is the peer's time over ualign's. Peers are stopped at {arguments.cap:g} s, and count with that time.")
+    print(
+        f"\nA ratio is the peer's time over ualign's. Peers are stopped at {arguments.cap:g} s, and count with that time."
+    )
     for peer, found in ratios.items():
-        print(f"Geometric mean against {peer}: {geometric_mean(found):.1f}" if found else f"{peer} failed on every pair.")
+        print(
+            f"Geometric mean against {peer}: {geometric_mean(found):.1f}" if found else f"{peer} failed on every pair."
+        )
 
 
 if __name__ == "__main__":

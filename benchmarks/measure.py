@@ -52,7 +52,9 @@ def measure(command: Sequence[object], cap: float = 600, repeats: int = 1) -> Me
 def _once(command: Sequence[object], cap: float) -> Measured:
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, start_new_session=True)
+        process = subprocess.Popen(
+            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, start_new_session=True
+        )
         timer = threading.Timer(cap, os.killpg, (process.pid, signal.SIGKILL))
         timer.start()
         _, status, usage = os.wait4(process.pid, 0)

@@ -17,7 +17,7 @@ def r4pm_run(log: str, model: str) -> tuple[int, int]:
 def pm4py_run(log: str, model: str) -> tuple[int, int]:
     import pm4py
 
-    cases = pm4py.read_xes(log, return_legacy_log_object=True)
+    cases = pm4py.read_xes(log, variant="iterparse", return_legacy_log_object=True)
     alignments = pm4py.conformance_diagnostics_alignments(cases, *pm4py.read_pnml(model))
     solved = {
         tuple(event["concept:name"] for event in case): alignment is not None

@@ -26,9 +26,16 @@ def main() -> int:
             flags = ["--order", pair.order, "--algorithm", arguments.algorithm, "--timeout", arguments.timeout]
             run = measure([*UALIGN, "batch", pair.log, pair.model, "-j", 2, "-o", results, *flags])
             checker = [sys.executable, DATA.parents[1] / "check.py", name, results]
-            checked = subprocess.run(checker + ["--allow-timeouts"] * arguments.allow_timeouts, capture_output=True, text=True)
+            checked = subprocess.run(
+                checker + ["--allow-timeouts"] * arguments.allow_timeouts, capture_output=True, text=True
+            )
             failures += checked.returncode != 0
-            print_row(name, f"{run.seconds:.1f}", f"{run.megabytes:.0f}", checked.stdout.strip().removeprefix(f"{name}: ") or "no results")
+            print_row(
+                name,
+                f"{run.seconds:.1f}",
+                f"{run.megabytes:.0f}",
+                checked.stdout.strip().removeprefix(f"{name}: ") or "no results",
+            )
     return int(failures > 0)
 
 

@@ -33,13 +33,9 @@ def pnml() -> str:
     lines = [f'<place id="{place}">{marked * (place == "start")}</place>' for place in places]
     for name, (label, inputs, outputs) in NET.items():
         silent = "" if label else '<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>'
-        lines.append(
-            f'<transition id="{name}"><name><text>{label or name}</text></name>{silent}</transition>'
-        )
+        lines.append(f'<transition id="{name}"><name><text>{label or name}</text></name>{silent}</transition>')
         arcs = [(place, name) for place in inputs] + [(name, place) for place in outputs]
-        lines += [
-            f'<arc id="{source}-{target}" source="{source}" target="{target}"/>' for source, target in arcs
-        ]
+        lines += [f'<arc id="{source}-{target}" source="{source}" target="{target}"/>' for source, target in arcs]
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n<pnml>\n'
         '<net id="claims" type="http://www.pnml.org/version-2009/grammar/ptnet">\n<page id="page">\n'

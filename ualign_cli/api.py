@@ -69,4 +69,4 @@ def _chevrons(shown: Alignment | Result) -> str | None:
 
 # Notebooks look for this method. It is added here because core may not import a writer.
 for _shown in (Alignment, Result):
-    _shown._repr_svg_ = _chevrons  # type: ignore[attr-defined]
+    _shown._repr_svg_ = _chevrons  # type: ignore[union-attr]

@@ -13,7 +13,12 @@ from ualign_cli.core.labels import match_labels
         (["a", "a+complete"], "a", ["a", "a+complete"], "ambiguous"),
         (["a+start", "a+complete"], "a", ["a+start", "a+complete"], "ambiguous"),
         (["a", "tau_1"], "a", ["a", "tau_1"], "look silent"),
-        (["A", "B", "c"], "abc", ["A", "B", "c"], "only 1 of the log's 3 activities occur in the model. Only in the log: 'a', 'b'"),
+        (
+            ["A", "B", "c"],
+            "abc",
+            ["A", "B", "c"],
+            "only 1 of the log's 3 activities occur in the model. Only in the log: 'a', 'b'",
+        ),
     ],
 )
 def test_labels_meet_activities(labels, activities, matched, notice):

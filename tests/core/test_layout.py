@@ -39,7 +39,9 @@ def test_the_layout_keeps_exactly_the_order(nesting):
 def test_only_what_splits_neither_way_is_a_tangle():
     n_shape = ((1, 3), (1, 4), (2, 4))
     edges = [(0, 1), (0, 2), *n_shape, (3, 5), (3, 6), (4, 5), (4, 6)]
-    assert partition(range(7), edges) == Group("sequence", (0, Group("tangle", (1, 2, 3, 4), n_shape), Group("parallel", (5, 6))))
+    assert partition(range(7), edges) == Group(
+        "sequence", (0, Group("tangle", (1, 2, 3, 4), n_shape), Group("parallel", (5, 6)))
+    )
 
 
 def test_no_edge_of_a_grid_passes_through_a_node():

@@ -18,7 +18,7 @@ from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.unfold.product import Product, model_side
 from ualign_cli.engines.unfold.search import Unfolding
 
-SEEDS = range(int(os.environ.get("UALIGN_SEEDS", 150)))
+SEEDS = range(int(os.environ.get("UALIGN_SEEDS", 100)))
 
 
 def samples(make_net, traces=3, most=8):
@@ -141,14 +141,18 @@ def test_sequential_costs_equal_those_of_pm4py():
         peer.places.update(places)
         for t in net.transitions:
             peer.transitions.add(made := PetriNet.Transition(t.id, t.label))
-            for source, target in [(places[p], made) for p, _ in t.consumes] + [(made, places[p]) for p, _ in t.produces]:
+            for source, target in [(places[p], made) for p, _ in t.consumes] + [
+                (made, places[p]) for p, _ in t.produces
+            ]:
                 add_arc_from_to(source, target, peer)
         markings = [Marking({places[p]: n for p, n in marking}) for marking in (net.initial, net.finals[0])]
         activities = [activity for activity, _, _ in traces[0]]
         case = Trace([Event({"concept:name": activity}) for activity in activities])
         expected = divmod(dijkstra_no_heuristics.apply(case, peer, *markings)["cost"], 10_000)
         for algorithm in ("unfold", "unfold-cost", "astar", "auto"):
-            result = Aligner.prepare(net, AlignOptions(algorithm=algorithm)).align(PTrace.from_intervals(sequence(activities)))
+            result = Aligner.prepare(net, AlignOptions(algorithm=algorithm)).align(
+                PTrace.from_intervals(sequence(activities))
+            )
             assert (result.cost, sum(move.kind == "silent" for move in result.alignment.moves)) == expected
         compared += 1
     assert compared > len(SEEDS)

@@ -41,7 +41,9 @@ def test_many_ties_cost_no_factorial(algorithm):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_three_decided_statuses(algorithm):
     net = net_of(("a", "i", "p"), ("b", "p", "o"))
-    statuses = [aligned([("a", 0, 2), ("b", start, end)], net, algorithm).status for start, end in [(3, 4), (2, 4), (-2, -1)]]
+    statuses = [
+        aligned([("a", 0, 2), ("b", start, end)], net, algorithm).status for start, end in [(3, 4), (2, 4), (-2, -1)]
+    ]
     assert statuses == ["fitting", "order_deviation", "deviating"]
 
 
@@ -78,7 +80,9 @@ def test_a_net_whose_own_cheapest_run_is_undecidable_gives_timeouts(monkeypatch)
 
 
 def test_tree_says_that_a_net_does_not_reduce():
-    n_shape = net_of((None, "i", "ab"), ("a", "a", "cd"), ("b", "b", "e"), ("c", "c", "f"), ("d", "de", "g"), (None, "fg", "o"))
+    n_shape = net_of(
+        (None, "i", "ab"), ("a", "a", "cd"), ("b", "b", "e"), ("c", "c", "f"), ("d", "de", "g"), (None, "fg", "o")
+    )
     with pytest.raises(UalignError, match="does not reduce to a process tree"):
         aligned([], n_shape, "tree")
 

@@ -52,7 +52,11 @@ def pnml(net):
         arcs = [(net.places[p], t.id, n) for p, n in t.consumes] + [(t.id, net.places[p], n) for p, n in t.produces]
         nodes += [f'<arc id="{a}-{b}" source="{a}" target="{b}">{text("inscription", n)}</arc>' for a, b, n in arcs]
     finals = "".join(
-        "<marking>" + "".join(f'<place idref="{net.places[p]}"><text>{n}</text></place>' for p, n in final) + "</marking>"
+        "<marking>"
+        + "".join(f'<place idref="{net.places[p]}"><text>{n}</text></place>' for p, n in final)
+        + "</marking>"
         for final in net.finals
     )
-    return '<pnml><net id="n"><page id="g">\n{}\n</page><finalmarkings>{}</finalmarkings></net></pnml>'.format("\n".join(nodes), finals)
+    return '<pnml><net id="n"><page id="g">\n{}\n</page><finalmarkings>{}</finalmarkings></net></pnml>'.format(
+        "\n".join(nodes), finals
+    )

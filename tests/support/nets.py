@@ -74,7 +74,10 @@ def tree_net(chance):
     def block(entry, end, size):
         if size <= 1:
             return step([entry], [end])
-        kind, left = chance.choice(["sequence", "sequence", "choice", "parallel", "parallel", "loop", "repeat"]), chance.randint(1, size - 1)
+        kind, left = (
+            chance.choice(["sequence", "sequence", "choice", "parallel", "parallel", "loop", "repeat"]),
+            chance.randint(1, size - 1),
+        )
         a, b, c, d = (next(fresh) for _ in range(4))
         parts = {
             "sequence": [(entry, a), (a, end)],

@@ -82,7 +82,10 @@ def causal_order(net, transitions):
 
 def reduction(ancestors, nodes):
     return sorted(
-        (a, b) for b in nodes for a in ancestors[b] if a in nodes and not any(a in ancestors[c] for c in ancestors[b] if c in nodes)
+        (a, b)
+        for b in nodes
+        for a in ancestors[b]
+        if a in nodes and not any(a in ancestors[c] for c in ancestors[b] if c in nodes)
     )
 
 
@@ -163,5 +166,7 @@ def assert_optimal(result, net, instances, costs=None, keep_silent=False):
     assert (list(deviations.log_only_events), list(deviations.model_only_events)) == (of("log"), model_only)
     assert list(deviations.log_only_dependencies) == sorted(log - model)
     assert list(deviations.model_only_dependencies) == sorted(model - log)
-    assert list(deviations.overlaps) == sorted((a, b) for a, b in model if {a, b} <= {*of("sync")} and a not in logged[b])
+    assert list(deviations.overlaps) == sorted(
+        (a, b) for a, b in model if {a, b} <= {*of("sync")} and a not in logged[b]
+    )
     assert result.status == ("deviating" if result.cost else "fitting" if log == model else "order_deviation")

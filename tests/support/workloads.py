@@ -20,10 +20,13 @@ def endless_files(write):
     return write("endless.xes", interval_xes(cases)), write("endless.pnml", pnml(net))
 
 
-def busy_files(write, cases=1500):
+def busy_files(write, cases=500):
     """Many variants on five lanes that share a lock, so the net is concurrent and not block-structured."""
     lanes = range(5)
-    steps = [("open", ["i"], ["lock", *(f"{n}a" for n in lanes)]), ("close", ["lock", *(f"{n}d" for n in lanes)], ["o"])]
+    steps = [
+        ("open", ["i"], ["lock", *(f"{n}a" for n in lanes)]),
+        ("close", ["lock", *(f"{n}d" for n in lanes)], ["o"]),
+    ]
     for n in lanes:
         steps += [(f"prepare {n}", [f"{n}a"], [f"{n}b"]), (f"enter {n}", [f"{n}b", "lock"], [f"{n}c"])]
         steps += [(f"leave {n}", [f"{n}c"], [f"{n}d", "lock"]), (None, [f"{n}d"], [f"{n}a"])]

@@ -41,9 +41,11 @@ class Cluster:
             import distributed
         except ImportError:
             raise UalignError("--scheduler needs Dask; install ualign with its extra, ualign[dask]") from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        for name in ("distributed", "distributed.client"):  # what matters reaches the user as an error
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self.address, self.max_memory = address, max_memory
         try:
+            distributed.comm.resolve_address(address)  # a client with a malformed address cannot be closed
             with warnings.catch_warnings(action="ignore"):
                 self.client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:

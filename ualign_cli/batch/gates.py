@@ -19,9 +19,7 @@ Outcome = Literal["passed", "failed", "undecided"]
 FAIL_ON: dict[str, Callable[[Finding, Finding], bool]] = {
     "deviating": lambda now, then: now.cost > then.cost,
     "overlap": lambda now, then: now.overlaps > then.overlaps,
-    "order_deviation": lambda now, then: (
-        not now.cost and not then.cost and now.dependencies > then.dependencies
-    ),
+    "order_deviation": lambda now, then: not now.cost and not then.cost and now.dependencies > then.dependencies,
 }
 
 
@@ -35,10 +33,7 @@ class Gates:
     allow_incomplete: bool = False
 
     def __post_init__(self) -> None:
-        for flag, value in (
-            ("--min-fitness", self.min_fitness),
-            ("--min-fitting-share", self.min_fitting_share),
-        ):
+        for flag, value in (("--min-fitness", self.min_fitness), ("--min-fitting-share", self.min_fitting_share)):
             if value is not None and not 0 <= value <= 1:
                 raise UalignError(f"{flag} is {value}; give a number from 0 to 1")
 
@@ -69,21 +64,15 @@ def judge(summary: Summary, gates: Gates) -> Verdict:
     checks = []
     if gates.min_fitness is not None:
         checks.append(
-            judging.share(
-                "--min-fitness", gates.min_fitness, "log fitness", lambda r: (r.lower_bound, r.worst)
-            )
+            judging.share("--min-fitness", gates.min_fitness, "log fitness", lambda r: (r.lower_bound, r.worst))
         )
     if gates.min_fitting_share is not None:
         name = "the share of cases at cost 0"
         checks.append(
-            judging.share(
-                "--min-fitting-share", gates.min_fitting_share, name, lambda r: (r.lower_bound > 0, 1)
-            )
+            judging.share("--min-fitting-share", gates.min_fitting_share, name, lambda r: (r.lower_bound > 0, 1))
         )
     if (most := gates.max_cost) is not None:
-        checks.append(
-            judging.each(f"--max-cost {most}", lambda now, then: now.cost > max(most, then.cost), most)
-        )
+        checks.append(judging.each(f"--max-cost {most}", lambda now, then: now.cost > max(most, then.cost), most))
     checks += [judging.each(f"--fail-on {kind}", FAIL_ON[kind]) for kind in dict.fromkeys(gates.fail_on)]
     failed = any(check.outcome == "failed" for check in checks)
     status = GATE_FAILED if failed else UNDECIDED if judging.held_open else PASSED
@@ -91,13 +80,9 @@ def judge(summary: Summary, gates: Gates) -> Verdict:
     mended = [
         variant
         for variant, then in baseline.items()
-        if variant in results
-        and results[variant].decided
-        and Finding.of(results[variant]).severity < then.severity
+        if variant in results and results[variant].decided and Finding.of(results[variant]).severity < then.severity
     ]
-    return Verdict(
-        checks, status, mended, [] if judging.missing else [v for v in baseline if v not in results]
-    )
+    return Verdict(checks, status, mended, [] if judging.missing else [v for v in baseline if v not in results])
 
 
 class _Judge:
@@ -115,10 +100,7 @@ class _Judge:
             return 1 - Fraction(lost, possible or 1) if results else None
 
         gate, minimum = f"{flag} {least}", Fraction(str(least))
-        value, at_best = (
-            value_of([r for r in self.results if r.decided]),
-            value_of(self.results) or Fraction(0),
-        )
+        value, at_best = (value_of([r for r in self.results if r.decided]), value_of(self.results) or Fraction(0))
         # Only with --allow-incomplete do the decided cases speak for the log.
         if value is not None and value < minimum and not self.held_open:
             return self._short(gate, f"{name} is {_decimal(value, minimum)}", minimum - value)
@@ -127,9 +109,7 @@ class _Judge:
         if value is None:
             return Check(gate, "undecided", "no case is decided")
         if self.held_open:
-            return Check(
-                gate, "undecided", f"{name} is {_decimal(value, minimum)} on the decided cases alone"
-            )
+            return Check(gate, "undecided", f"{name} is {_decimal(value, minimum)} on the decided cases alone")
         return Check(gate, "passed", f"{name} is {_decimal(value, minimum)}")
 
     def _short(self, gate: str, finding: str, shortfall: Fraction) -> Check:
@@ -138,9 +118,7 @@ class _Judge:
 
     def each(self, gate: str, fails: Callable[[Finding, Finding], bool], most: int | None = None) -> Check:
         baseline = self.gates.baseline or {}
-        culprits = _worst_first(
-            [r for r in self.results if fails(Finding.of(r), baseline.get(r.variant, Finding()))]
-        )
+        culprits = _worst_first([r for r in self.results if fails(Finding.of(r), baseline.get(r.variant, Finding()))])
         which = "" if self.gates.baseline is None else " as new or worse than the baseline"
         if not culprits:
             if self.held_open:
@@ -149,11 +127,7 @@ class _Judge:
         cases = counted(sum(result.count for result in culprits), "case")
         excess = "" if most is None else f"; the worst is {culprits[0].lower_bound - most} above the maximum"
         return Check(
-            gate,
-            "failed",
-            f"{cases} in {counted(len(culprits), 'variant')} failed{which}{excess}",
-            culprits,
-            True,
+            gate, "failed", f"{cases} in {counted(len(culprits), 'variant')} failed{which}{excess}", culprits, True
         )
 
 

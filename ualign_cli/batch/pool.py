@@ -35,9 +35,6 @@ class _Worker:
         self.seen = [0, 0]
         self.unchanged = [0.0, 0.0]  # per counter, in seconds that the pool has spent waiting
 
-    def fileno(self) -> int:
-        return self.connection.fileno()
-
     def give(self, chunk: Chunk) -> None:
         self.chunk, self.counters[DONE], self.unchanged = chunk, 0, [0.0, 0.0]
         send(self.connection, chunk)
@@ -49,10 +46,7 @@ class _Worker:
             self.seen[counter] = value
         if not self.seen[PULSES]:  # it is still starting, which is slow on a crowded machine
             return self.unchanged[PULSES] > 4 * GRACE_SECONDS
-        return (
-            self.unchanged[PULSES] > GRACE_SECONDS
-            or self.unchanged[DONE] > 2 * (timeout or inf) + 2 * GRACE_SECONDS
-        )
+        return self.unchanged[PULSES] > GRACE_SECONDS or self.unchanged[DONE] > 2 * (timeout or inf) + 2 * GRACE_SECONDS
 
 
 class Pool:
@@ -71,10 +65,10 @@ class Pool:
             while tasks.open:
                 idle()
                 began = monotonic()
-                ready = wait(self.workers, TICK_SECONDS)  # type: ignore[type-var]
+                ready = wait([worker.connection for worker in self.workers], TICK_SECONDS)
                 waited = min(monotonic() - began, TICK_SECONDS)  # the pool may itself have been suspended
                 finished = [
-                    item for w in list(self.workers) for item in self._attend(w, w in ready, waited, tasks)
+                    item for w in list(self.workers) for item in self._attend(w, w.connection in ready, waited, tasks)
                 ]
                 yield from self._hand_out(tasks)
                 yield from finished
@@ -125,13 +119,9 @@ class Pool:
 
     def _lose(self, worker: _Worker, tasks: Tasks, hung: bool) -> Iterator[Finished]:
         code = self._stop(worker)
-        cause = (
-            "hung" if hung else f"was ended by signal {-code}" if code < 0 else f"exited with status {code}"
-        )
+        cause = "hung" if hung else f"was ended by signal {-code}" if code < 0 else f"exited with status {code}"
         suspects = [
-            index
-            for index, _ in (*worker.chunk[worker.counters[DONE] :], *worker.chunk)
-            if index in tasks.open
+            index for index, _ in (*worker.chunk[worker.counters[DONE] :], *worker.chunk) if index in tasks.open
         ]
         if suspects:
             yield from tasks.blame(suspects[0], f"the worker {cause}")

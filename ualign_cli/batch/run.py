@@ -43,12 +43,8 @@ class Batch:
         activities = log.activities
         net = match_labels(net, activities)
         self.notices = [*log.notices, *net.notices]
-        if unknown := sorted(
-            (options.costs.log.keys() | options.costs.model.keys()) - activities - net.activities
-        ):
-            self.notices.append(
-                f"costs are given for activities in neither the log nor the model: {examples(unknown)}"
-            )
+        if unknown := sorted((options.costs.log.keys() | options.costs.model.keys()) - activities - net.activities):
+            self.notices.append(f"costs are given for activities in neither the log nor the model: {examples(unknown)}")
         jobs = jobs or usable_cpus()
         share = memory_share(jobs) if max_memory is None else max_memory
         limit_searches(share)

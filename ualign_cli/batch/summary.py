@@ -19,7 +19,7 @@ class Summary:
 
     def add(self, result: Result) -> None:
         count = result.count
-        for counter, activities in zip(self.moves.values(), result.tally, strict=False):
+        for counter, activities in zip(self.moves.values(), result.tally[:3], strict=True):
             if count > 1:
                 counter.update({activity: n * count for activity, n in Counter(activities).items()})
             elif activities:

@@ -29,9 +29,7 @@ class Tasks:
 
     def take(self, workers: int, scale: int = 1) -> Chunk:
         """The next chunk, `scale` times the usual size. It is empty where nothing should start now."""
-        size = min(
-            int(scale * CHUNK_SECONDS / self.seconds), LARGEST_CHUNK, len(self.waiting) // (2 * workers)
-        )
+        size = min(int(scale * CHUNK_SECONDS / self.seconds), LARGEST_CHUNK, len(self.waiting) // (2 * workers))
         while self.open and self.oldest not in self.open:
             self.oldest += 1
         if not self.waiting or self.waiting[0] > self.oldest + LOOKAHEAD:

@@ -37,11 +37,7 @@ class _Outbox:
 
 
 def serve(
-    connection: socket.socket,
-    counters: Any,
-    aligner: Aligner,
-    max_memory: int,
-    inherited: Sequence[socket.socket],
+    connection: socket.socket, counters: Any, aligner: Aligner, max_memory: int, inherited: Sequence[socket.socket]
 ) -> None:
     """Align chunks until the pool goes away. `inherited` are the pool's own ends, which a fork has copied."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and the pool deals with it

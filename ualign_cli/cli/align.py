@@ -38,9 +38,7 @@ def command(
     from ualign_cli.writers.files import check_outputs, write_file
 
     if all_optimal and view.format == "svg":
-        raise UalignError(
-            "an SVG figure holds one alignment; use --all-optimal with --format text, dot or json"
-        )
+        raise UalignError("an SVG figure holds one alignment; use --all-optimal with --format text, dot or json")
     if (all_optimal or prefix) and aligning.algorithm in ("astar", "tree"):
         raise UalignError("--all-optimal and --prefix work by unfolding; leave out --algorithm")
     check_outputs({"-o": view.path, "--prefix": prefix}, [log, model, aligning.costs])
@@ -59,9 +57,7 @@ def command(
         return UNDECIDED
     views = []
     for number, (result, events) in enumerate(found.results, 1):
-        heading = (
-            f"Optimal alignment {number}\n" if all_optimal and view.format == "text" and first.decided else ""
-        )
+        heading = f"Optimal alignment {number}\n" if all_optimal and view.format == "text" and first.decided else ""
         by_move = {move: times[event] for move, event in enumerate(events) if event >= 0 and times[event][0]}
         views.append(heading + render(result.changed(cases=(case,)), view, by_move if number == 1 else None))
     if all_optimal and first.decided:

@@ -30,8 +30,7 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def ualign(
     version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """Check an event log against a process model, without forcing overlapping work into a sequence.

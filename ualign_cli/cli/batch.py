@@ -38,16 +38,12 @@ class ResultFlags(NamedTuple):
 
 
 class RunFlags(NamedTuple):
-    jobs: Annotated[
-        int | None, _run("Worker processes.  [default: the usable CPUs]", "N", "--jobs", "-j", min=1)
-    ] = None
-    resume: Annotated[
-        bool, _run("Go on from the -o file, and retry what is undecided.", None, "--resume")
-    ] = False
+    jobs: Annotated[int | None, _run("Worker processes.  [default: the usable CPUs]", "N", "--jobs", "-j", min=1)] = (
+        None
+    )
+    resume: Annotated[bool, _run("Go on from the -o file, and retry what is undecided.", None, "--resume")] = False
     scheduler: Annotated[str | None, _run("Run on a Dask cluster.", "ADDRESS")] = None
-    start_method: Annotated[
-        Literal["fork", "spawn", "forkserver"] | None, _run("How workers are started.")
-    ] = None
+    start_method: Annotated[Literal["fork", "spawn", "forkserver"] | None, _run("How workers are started.")] = None
 
 
 def command(
@@ -82,8 +78,8 @@ def command(
     )
     net = read_model(model, model_flags.options())
     read = read_log(log, log_options)
-    workers = {"jobs": running.jobs, "scheduler": running.scheduler, "start_method": running.start_method}
-    batch = align_log(read, net, options, max_memory=memory, **workers)  # type: ignore[arg-type]
+    jobs, resume, scheduler, method = running
+    batch = align_log(read, net, options, jobs=jobs, max_memory=memory, scheduler=scheduler, start_method=method)
     summary = Summary(read, notices + batch.notices)
     say_notices([] if reports.quiet else summary.notices)
     report = None
@@ -91,7 +87,7 @@ def command(
         from ualign_cli.writers.report.page import Report
 
         report = Report()
-    with closing(_streamed(batch, jsonl, running.resume, reports.quiet)) as results:
+    with closing(_streamed(batch, jsonl, resume, reports.quiet)) as results:
         for result in results:
             summary.add(result)
             if report:
@@ -101,9 +97,7 @@ def command(
     if files.variants_csv:
         write_file(files.variants_csv, tables.variants_csv(summary.results))
     if files.html and report:
-        write_file(
-            files.html, report.html(summary, f"{os.path.basename(log)} against {os.path.basename(model)}")
-        )
+        write_file(files.html, report.html(summary, f"{os.path.basename(log)} against {os.path.basename(model)}"))
     status = conclude(summary, gates, reports)
     if jsonl is None and not reports.quiet:
         say("\nThe alignments are not shown on a terminal: save them with -o FILE, or print them with -o -.")
@@ -114,9 +108,7 @@ def _streamed(batch: "Batch", path: str | None, resume: bool, quiet: bool) -> "G
     """Run the batch, and write each result as it passes. Whatever ends the run, the finished lines are kept."""
     from ualign_cli.writers.jsonl import Lines, ResumedLines
 
-    lines = (
-        ResumedLines(path, batch.run_id, batch.variant_ids) if resume and path else Lines(path or os.devnull)
-    )
+    lines = ResumedLines(path, batch.run_id, batch.variant_ids) if resume and path else Lines(path or os.devnull)
     with ExitStack() as stack:
         stack.callback(lines.flush)
         results: Iterator[Result] = stack.enter_context(closing(batch.results(lines.known, lines.idle)))
@@ -125,9 +117,7 @@ def _streamed(batch: "Batch", path: str | None, resume: bool, quiet: bool) -> "G
 
             tqdm.monitor_interval = 0  # no thread, as workers are forked
             results = iter(
-                stack.enter_context(
-                    tqdm(results, "Aligning", len(batch), leave=False, unit=" variants", miniters=1)
-                )
+                stack.enter_context(tqdm(results, "Aligning", len(batch), leave=False, unit=" variants", miniters=1))
             )
         for result in results:
             lines.write(result)

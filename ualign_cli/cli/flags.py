@@ -11,9 +11,7 @@ LogPath = Annotated[
     str, typer.Argument(metavar="LOG", help="XES, CSV or TSV, perhaps compressed; - is standard input.")
 ]
 ModelPath = Annotated[str, typer.Argument(metavar="MODEL", help="PNML, BPMN or PTML.")]
-ResultsPath = Annotated[
-    str, typer.Argument(metavar="RESULTS", help="JSONL from `ualign batch`; - is standard input.")
-]
+ResultsPath = Annotated[str, typer.Argument(metavar="RESULTS", help="JSONL from `ualign batch`; - is standard input.")]
 
 
 def under(heading: str) -> Any:
@@ -25,9 +23,7 @@ def under(heading: str) -> Any:
     return option
 
 
-_log, _model, _align, _gate, _view = map(
-    under, ("Reading the log", "Reading the model", "Aligning", "Gates", "View")
-)
+_log, _model, _align, _gate, _view = map(under, ("Reading the log", "Reading the model", "Aligning", "Gates", "View"))
 output = under("Output")
 
 
@@ -49,8 +45,7 @@ class LogFlags(NamedTuple):
     lifecycle_key: Annotated[str | None, _log("The same, of start and complete.", "KEY")] = None
     instance_key: Annotated[str | None, _log("The same, of the id that pairs them.", "KEY")] = None
     date_format: Annotated[
-        str | None,
-        _log("iso, dmy, mdy, ymd, number, seconds, milliseconds, days, or a strptime pattern.", "FORMAT"),
+        str | None, _log("iso, dmy, mdy, ymd, number, seconds, milliseconds, days, or a strptime pattern.", "FORMAT")
     ] = None
     encoding: Annotated[str | None, _log("The encoding of a CSV log.", "NAME")] = None
     separator: Annotated[str | None, _log("The separator of a CSV log, or `tab`.", "CHARACTER")] = None
@@ -63,12 +58,8 @@ class LogFlags(NamedTuple):
 
 class ModelFlags(NamedTuple):
     initial_marking: Annotated[str | None, _model("Places by id or name, as in p1,p2=3.", "MARKING")] = None
-    final_marking: Annotated[list[str] | None, _model("The same; repeat it for alternatives.", "MARKING")] = (
-        None
-    )
-    silent: Annotated[str | None, _model("Silence transitions whose whole label or id matches.", "REGEX")] = (
-        None
-    )
+    final_marking: Annotated[list[str] | None, _model("The same; repeat it for alternatives.", "MARKING")] = None
+    silent: Annotated[str | None, _model("Silence transitions whose whole label or id matches.", "REGEX")] = None
 
     def options(self) -> Any:
         from ualign_cli.core.options import ModelOptions
@@ -82,12 +73,9 @@ class AlignFlags(NamedTuple):
     algorithm: Annotated[Algorithm, _align("All are exact.")] = "auto"
     timeout: Annotated[float, _align("Per variant; 0 for none.", "SECONDS")] = 30
     costs: Annotated[str | None, _align("CSV of activity,log_move,model_move.", "FILE")] = None
-    keep_silent: Annotated[
-        bool, _align("Count silent moves as model-only events.", None, "--keep-silent")
-    ] = False
+    keep_silent: Annotated[bool, _align("Count silent moves as model-only events.", None, "--keep-silent")] = False
     max_memory: Annotated[
-        str | None,
-        _align("Per worker, as in 500M or 2G; 0 for none.  [default: a share of 75% of the memory]", "SIZE"),
+        str | None, _align("Per worker, as in 500M or 2G; 0 for none.  [default: a share of 75% of the memory]", "SIZE")
     ] = None
 
     def options(self, notices: list[str]) -> Any:
@@ -98,9 +86,7 @@ class AlignFlags(NamedTuple):
             from ualign_cli.readers.costs import read_costs
 
             settings["costs"] = read_costs(self.costs, notices)
-        return AlignOptions(
-            algorithm=self.algorithm, timeout=self.timeout, keep_silent=self.keep_silent, **settings
-        )
+        return AlignOptions(algorithm=self.algorithm, timeout=self.timeout, keep_silent=self.keep_silent, **settings)
 
     def memory(self) -> int | None:
         from ualign_cli.batch.resources import parse_size
@@ -116,9 +102,7 @@ class GateFlags(NamedTuple):
     min_fitting_share: Annotated[float | None, _gate("Fail below this share of cases at cost 0.", "F")] = None
     max_cost: Annotated[int | None, _gate("Fail if any case costs more.", "N", min=0)] = None
     fail_on: Annotated[list[FailOn] | None, _gate("Fail on any such case; may be repeated.")] = None
-    baseline: Annotated[
-        str | None, _gate("Only new or worse findings fail --fail-on and --max-cost.", "FILE")
-    ] = None
+    baseline: Annotated[str | None, _gate("Only new or worse findings fail --fail-on and --max-cost.", "FILE")] = None
     allow_incomplete: Annotated[
         bool, _gate("Exit with 0, not 3, where variants are undecided.", None, "--allow-incomplete")
     ] = False
@@ -128,9 +112,7 @@ class GateFlags(NamedTuple):
         from ualign_cli.readers.baseline import read_baseline
 
         baseline = None if self.baseline is None else read_baseline(self.baseline)
-        return Gates(
-            **{**self._asdict(), "fail_on": list(map(str, self.fail_on or ())), "baseline": baseline}
-        )
+        return Gates(**{**self._asdict(), "fail_on": list(map(str, self.fail_on or ())), "baseline": baseline})
 
 
 class VerdictFlags(NamedTuple):
@@ -138,9 +120,7 @@ class VerdictFlags(NamedTuple):
     junit: Annotated[str | None, output("JUnit XML: a test per gate and per variant.", "FILE")] = None
     markdown: Annotated[str | None, output("A summary for a CI job's page.", "FILE")] = None
     write_baseline: Annotated[str | None, output("Today's findings, for --baseline.", "FILE")] = None
-    quiet: Annotated[
-        bool, output("Print only errors and why the exit status is not 0.", None, "--quiet", "-q")
-    ] = False
+    quiet: Annotated[bool, output("Print only errors and why the exit status is not 0.", None, "--quiet", "-q")] = False
 
     def paths(self) -> dict[str, str | None]:
         return {

@@ -54,9 +54,7 @@ def register(app: typer.Typer, command: Callable[..., int], name: str, example: 
     ]
 
     def run(**values: Any) -> None:
-        gathered = {
-            key: group(*[values.pop(field) for field in group._fields]) for key, group in groups.items()
-        }
+        gathered = {key: group(*[values.pop(field) for field in group._fields]) for key, group in groups.items()}
         raise typer.Exit(_guarded(lambda: command(**values, **gathered)))
 
     run.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]

@@ -17,9 +17,7 @@ def render(result: Result, view: ViewFlags, times: Times | None = None) -> str:
         return result.to_json().decode()
     if view.format == "text":
         width = view.width or shutil.get_terminal_size((100, 24)).columns
-        return alignment_text(
-            result, width, view.path == "-" and wants_colour(sys.stdout), view.everything, times
-        )
+        return alignment_text(result, width, view.path == "-" and wants_colour(sys.stdout), view.everything, times)
     if not result.decided:
         raise UalignError(f"variant {result.variant} is undecided, so it has no figure: {result.message}")
     return alignment_svg(result.alignment) if view.format == "svg" else alignment_dot(result.alignment)

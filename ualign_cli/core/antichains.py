@@ -22,7 +22,7 @@ def canonical_form(instances: list[Any], touching_ordered: cython.bint) -> Any:
 
 @cython.cfunc
 def _is_sequence(instances: list[Any]) -> cython.bint:
-    for i in range(1, len(instances)):  # noqa: SIM110 
+    for i in range(1, len(instances)):
         if not cython.cast(tuple, instances[i - 1])[2] < cython.cast(tuple, instances[i])[1]:
             return False
     return True
@@ -38,7 +38,7 @@ def slot_ranges(instances: list[Any], touching_ordered: cython.bint) -> tuple[li
     starts, ends = [instance[1] for instance in instances], [instance[2] for instance in instances]
     if touching_ordered:
         lasts = [starts[i] < ends[i] for i in range(count)]
-        starts, ends = [(starts[i], lasts[i]) for i in range(count)], [(ends[i], -lasts[i]) for i in range(count)]
+        starts, ends = ([(starts[i], lasts[i]) for i in range(count)], [(ends[i], -lasts[i]) for i in range(count)])
     by_end: list[Any] = sorted(range(count), key=ends.__getitem__)
     first, last = [0] * count, [0] * count
     slot = cython.declare(object, 0)

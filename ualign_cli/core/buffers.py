@@ -1,5 +1,8 @@
 """Containers of 64-bit integers for the compiled modules, with one memory account per process."""
 
+# The fields and the inline methods are in buffers.pxd, which Cython checks and mypy cannot read.
+# mypy: disable-error-code="attr-defined, has-type"
+
 from collections.abc import Iterable
 
 import cython

@@ -23,9 +23,7 @@ class Costs:
         defaults = [("*", self.default_log), ("*", self.default_model)]
         for activity, cost in (*self.log.items(), *self.model.items(), *defaults):
             if type(cost) is not int or not 0 <= cost <= MAX_COST:
-                raise UalignError(
-                    f"the cost {cost!r} of {activity!r} is not a whole number from 0 to {MAX_COST:,}"
-                )
+                raise UalignError(f"the cost {cost!r} of {activity!r} is not a whole number from 0 to {MAX_COST:,}")
 
     def log_move(self, activity: str) -> int:
         return self.log.get(activity, self.default_log)

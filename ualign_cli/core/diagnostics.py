@@ -75,7 +75,7 @@ class Diagnoser:
 
         json = self.json
         json.size = 0
-        moves = self._write_moves(trace.activities)
+        sync, log, model = self._write_moves(trace.activities)
         json.pairs(b',"log_order":[', log_order)
         json.pairs(b',"model_order":[', model_order)
         json.pairs(b',"run_order":[', run_order)
@@ -85,7 +85,7 @@ class Diagnoser:
         json.pairs(b',"model_only_dependencies":[', undesired)
         json.pairs(b',"overlaps":[', overlaps)
         json.text(b"}}")
-        return json.take(), Tally(*moves, missing.size + undesired.size, overlaps.size)
+        return json.take(), Tally(sync, log, model, missing.size + undesired.size, overlaps.size)
 
     @property
     def events(self) -> list[int]:

@@ -94,8 +94,9 @@ def grid(nodes: Iterable[int], edges: Iterable[Pair]) -> dict[int, Pair]:
     cells: dict[int, Pair] = {}
     free_from: list[int] = []
     for node in sorted(column, key=column.__getitem__):
-        lanes = [*sorted([cells[source][1] for source in sources[node]]), *range(len(free_from))]
-        lane = next((lane for lane in lanes if free_from[lane] <= column[node]), len(free_from))
+        at = column[node]
+        lanes = [lane for source in sources[node] if free_from[lane := cells[source][1]] <= at]
+        lane = min(lanes or [lane for lane, free in enumerate(free_from) if free <= at] or [len(free_from)])
         free_from[lane : lane + 1] = [reach[node]]
-        cells[node] = column[node], lane
+        cells[node] = at, lane
     return cells

@@ -81,6 +81,6 @@ class PetriNet:
     def relabelled(self, labels: Mapping[str, str]) -> "PetriNet":
         """This net with the given labels replaced."""
         transitions = tuple(
-            replace(t, label=labels[t.label]) if t.label in labels else t for t in self.transitions
+            replace(t, label=labels[t.label]) if t.label and t.label in labels else t for t in self.transitions
         )
         return replace(self, transitions=transitions)

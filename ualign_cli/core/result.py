@@ -1,6 +1,7 @@
 """The result for one variant, and its JSON record."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, get_args
 
 import orjson
@@ -12,6 +13,8 @@ SCHEMA = 1
 
 Status = Literal["fitting", "order_deviation", "deviating", "timeout", "error"]
 STATUSES: tuple[Status, ...] = get_args(Status)
+
+_move = lru_cache(1 << 14)(Move)  # a few moves make up all alignments
 
 NO_ALIGNMENT = Alignment((), (), (), (), Deviations((), (), (), (), ()))
 
@@ -101,11 +104,7 @@ class Result:
             head["lower_bound"] = self.lower_bound
         if not self.decided:
             head["message"] = self.message
-        return b'%b,%b,"stats":%b}\n' % (
-            orjson.dumps(head)[:-1],
-            self.encoded[1:-1],
-            orjson.dumps(self.stats),
-        )
+        return b'%b,%b,"stats":%b}\n' % (orjson.dumps(head)[:-1], self.encoded[1:-1], orjson.dumps(self.stats))
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Result":
@@ -133,7 +132,7 @@ def _alignment(record: dict[str, Any]) -> Alignment:
 
     found = record["deviations"]
     return Alignment(
-        tuple([Move(move["kind"], move["activity"], move["transition"]) for move in record["moves"]]),
+        tuple([_move(move["kind"], move["activity"], move["transition"]) for move in record["moves"]]),
         pairs(record["log_order"]),
         pairs(record["model_order"]),
         pairs(record["run_order"]),

@@ -67,9 +67,7 @@ class Aligner:
         result = self.within_limits(trace, lambda p: self.conclude(trace, portfolio.search(p), portfolio.current))
         return result if result.decided else result.changed(algorithm=portfolio.current)
 
-    def within_limits(
-        self, trace: PTrace, solve: Callable[[Problem], Result], keep_foreign: bool = False
-    ) -> Result:
+    def within_limits(self, trace: PTrace, solve: Callable[[Problem], Result], keep_foreign: bool = False) -> Result:
         """What `solve` finds, with its `stats`, or else a timeout with the bound that it proved."""
         began = perf_counter()
         problem = None
@@ -79,9 +77,7 @@ class Aligner:
             problem = Problem(self.model.flat, trace, self.options.timeout, keep_foreign)
             result = solve(problem)
         except (Undecided, MemoryError) as limit:
-            result = self.undecided(
-                trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY
-            )
+            result = self.undecided(trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY)
             result = result.changed(lower_bound=problem.lower_bound if problem else 0)
         result.stats.update(problem.stats if problem else {}, seconds=round(perf_counter() - began, 6))
         return result
@@ -93,14 +89,10 @@ class Aligner:
         cost = sum(map(costs.log_move, tally.log)) + sum(map(costs.model_move, tally.model))
         status: Status = "deviating" if cost else "order_deviation" if tally.dependencies else "fitting"
         size = len(trace), self._worst(trace)
-        return Result(
-            trace.id, (), status, cost, algorithm, *size, cost, None, {}, tally, encoded
-        )
+        return Result(trace.id, (), status, cost, algorithm, *size, cost, None, {}, tally, encoded)
 
     def undecided(self, trace: PTrace, status: Status, message: str) -> Result:
-        return Result(
-            trace.id, (), status, None, self.options.algorithm, len(trace), self._worst(trace), 0, message
-        )
+        return Result(trace.id, (), status, None, self.options.algorithm, len(trace), self._worst(trace), 0, message)
 
     def _worst(self, trace: PTrace) -> int:
         costs = self.options.costs

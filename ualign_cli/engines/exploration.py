@@ -104,7 +104,6 @@ def _prefix(unfolding: Unfolding, problem: Problem, trace: PTrace) -> tuple[list
         )
     events = [Event(move_of(transition, event), *rest) for transition, event, *rest in unfolding.events()]
     conditions = [
-        Condition(names[place], producer, place > len(net.places))
-        for place, producer in unfolding.conditions()
+        Condition(names[place], producer, place > len(net.places)) for place, producer in unfolding.conditions()
     ]
     return events, conditions

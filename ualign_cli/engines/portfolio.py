@@ -36,9 +36,7 @@ class Portfolio:
     def __init__(self, model: Model, algorithm: str) -> None:
         self.model = model
         self.turns = TURNS.get(algorithm, {algorithm: 0})
-        self.engines: dict[str, Engine | None] = (
-            {} if algorithm == "auto" else {algorithm: ENGINES[algorithm](model)}
-        )
+        self.engines: dict[str, Engine | None] = {} if algorithm == "auto" else {algorithm: ENGINES[algorithm](model)}
         self.current = algorithm
 
     def _engine(self, name: str) -> Engine | None:

@@ -15,7 +15,8 @@ def read_baseline(path: Path) -> Baseline:
             stored = json.loads(source.read_whole(MAX_BYTES))
             if stored["schema"] > BASELINE_SCHEMA:
                 raise source.error(
-                    f"the baseline has the schema {stored['schema']}, and this ualign reads {BASELINE_SCHEMA}; upgrade it"
+                    f"the baseline has the schema {stored['schema']}, and "
+                    f"this ualign reads {BASELINE_SCHEMA}; upgrade it"
                 )
             baseline = {variant: Finding(**finding) for variant, finding in stored["findings"].items()}
             if all(type(number) is int for finding in baseline.values() for number in finding.severity):

@@ -70,10 +70,8 @@ def _nodes(process: Element, draft: Draft) -> dict[str, Element]:
         inside = children(node, *REFUSED_INSIDE)
         if tag_of(node) in REFUSED or inside:
             detail = f" with its {tag_of(inside[0])}" if inside else ""
-            raise draft.error(
-                f"{_called(node)}{detail} cannot be converted faithfully; {REMEDY}", node.sourceline
-            )
-        if nodes.setdefault(node.get("id", ""), node) is not node or not node.get("id"):
+            raise draft.error(f"{_called(node)}{detail} cannot be converted faithfully; {REMEDY}", node.sourceline)
+        if not node.get("id") or nodes.setdefault(node.get("id"), node) is not node:
             raise draft.error(f"{_called(node)} needs an id of its own; mend it", node.sourceline)
     return nodes
 
@@ -81,9 +79,7 @@ def _nodes(process: Element, draft: Draft) -> dict[str, Element]:
 def _check_flows(nodes: dict[str, Element], flows: list[Element], draft: Draft) -> None:
     for flow in flows:
         if flow.get("sourceRef") not in nodes or flow.get("targetRef") not in nodes:
-            raise draft.error(
-                f"{_called(flow)} does not join two elements of the process; mend it", flow.sourceline
-            )
+            raise draft.error(f"{_called(flow)} does not join two elements of the process; mend it", flow.sourceline)
     leaving, entering = (Counter(flow.get(end) for flow in flows) for end in ("sourceRef", "targetRef"))
     for name, node in nodes.items():
         tag, fault = tag_of(node), None
@@ -120,11 +116,10 @@ def _keeps_its_tokens(draft: Draft) -> bool:
     from scipy.optimize import linprog
     from scipy.sparse import dok_array
 
-    places, steps = (
-        {name: i for i, name in enumerate(names)} for names in (draft.places, [*draft.labels, ""])
-    )
+    places, steps = ({name: i for i, name in enumerate(names)} for names in (draft.places, [*draft.labels, ""]))
     balance = dok_array((len(steps), len(places)))
-    for source, target, _ in [*draft.arcs, (*draft.finals[0], "", 1), ("", *draft.initial, 1)]:
+    (start,), (end,) = draft.initial, draft.finals[0]
+    for source, target, _ in [*draft.arcs, (end, "", 1), ("", start, 1)]:
         step, place, change = (target, source, -1) if source in places else (source, target, 1)
         balance[steps[step], places[place]] += change
     return bool(linprog([0] * len(places), A_eq=balance, b_eq=[0] * len(steps), bounds=(1, None)).success)

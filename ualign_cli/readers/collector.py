@@ -10,11 +10,9 @@ from ualign_cli.core.options import LogOptions
 from ualign_cli.core.ptrace import Log, PTrace, Variant
 from ualign_cli.core.text import counted, examples, quoted
 from ualign_cli.readers.dates import TimeFormat
-from ualign_cli.readers.instances import TIME_REMEDY, BadEvent, Event, Pairing
+from ualign_cli.readers.instances import ROLES, TIME_REMEDY, BadEvent, Event, Pairing
 
-TOO_MANY_EVENTS = (
-    f"has more than the limit of {MAX_EVENTS:,} events; check what identifies a case (--case-key)"
-)
+TOO_MANY_EVENTS = f"has more than the limit of {MAX_EVENTS:,} events; check what identifies a case (--case-key)"
 
 
 class Collector:
@@ -43,9 +41,13 @@ class Collector:
             )
         self._keys, self._times = keys, TimeFormat(date_format)
         self._pairing = Pairing(self.options, self._times, pairs_up)
+        self._unseen = {role for role in ("case", *ROLES) if role in keys and getattr(self.options, f"{role}_key")}
 
     def add(self, case: str | None, events: list[Event], lines: Sequence[int] = ()) -> None:
         """Add a case; `lines` are those of its events, where they are known."""
+        if self._unseen:
+            self._unseen -= {role for i, role in enumerate(ROLES) if any(event[i] for event in events)}
+            self._unseen -= {"case"} if case else set()
         case = self._unique(case)
         try:
             instances = self._pairing.instances(events)
@@ -78,32 +80,20 @@ class Collector:
 
     def finish(self) -> Log:
         if not self._cases:
+            raise UalignError(f"{self.name}: the log is empty: it has no cases; check the export and its filters")
+        for role in sorted(self._unseen):  # a misspelt key would otherwise change the log in silence
             raise UalignError(
-                f"{self.name}: the log is empty: it has no cases; check the export and its filters"
+                f"{self.name}: nothing in the log has a value for {quoted(self._keys[role])}; check --{role}-key"
             )
-        self._check_time_keys()
         members: list[list[str]] = [[] for _ in self._forms]
         for case, index in self._cases.items():
             members[index].append(case)
-        variants = tuple(
-            Variant(PTrace(*form), tuple(cases)) for form, cases in zip(self._forms, members, strict=True)
-        )
+        variants = tuple(Variant(PTrace(*form), tuple(cases)) for form, cases in zip(self._forms, members, strict=True))
         options = self.options
         ordering = f"interval, {options.granularity}, touching {options.touching}" if self._timed else "file"
         ignored = dict(sorted({**self.ignored, **self._pairing.ignored}.items()))
         notices = tuple(f"{self.name}: {notice}" for notice in (*self.notices, *self._own_notices()))
         return Log(variants, self._cases, self._events, ignored, self._keys, notices, ordering)
-
-    def _check_time_keys(self) -> None:
-        if self.options.order == "file" or not self._events:
-            return
-        wanted = [
-            ("--end-key", self.options.end_key, self._timed),
-            ("--start-key", self.options.start_key, self._pairing.saw_start),
-        ]
-        for flag, key, seen in wanted:
-            if key and not seen:
-                raise UalignError(f"{self.name}: no event has a time in {quoted(key)}; check {flag}")
 
     def _own_notices(self) -> list[str]:
         notices = []
@@ -111,15 +101,11 @@ class Collector:
         if untimed and self._timed:
             notices.append(f"ordered as in the file, for bad timestamps: {counted(untimed, 'case')}")
         elif untimed and self.options.order != "file":
-            notices.append(
-                "no timestamps found, so events are ordered as in the file (--end-key names the time)"
-            )
+            notices.append("no timestamps found, so events are ordered as in the file (--end-key names the time)")
         if self._times.iso.zoned and self._times.iso.unzoned:
             notices.append("some timestamps have a UTC offset and some have none; those are taken as UTC")
         if self._unnamed:
-            notices.append(
-                f"{counted(self._unnamed, 'case')} with no id got #N, by position (see --case-key)"
-            )
+            notices.append(f"{counted(self._unnamed, 'case')} with no id got #N, by position (see --case-key)")
         if self._repeats:
             notices.append(f"repeated case ids got the suffix #2, #3, ...: {examples(self._repeats)}")
         return notices

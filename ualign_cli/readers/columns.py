@@ -33,11 +33,7 @@ def candidates(header: Sequence[str], role: str, options: LogOptions) -> list[in
         return exact or [i for i, name in enumerate(plain) if name == _plain(wanted)]
     taken = {_plain(getattr(options, f"{other}_key") or "") for other in USUAL_NAMES}
     return [
-        i
-        for usual in USUAL_NAMES[role].split()
-        if usual not in taken
-        for i, name in enumerate(plain)
-        if name == usual
+        i for usual in USUAL_NAMES[role].split() if usual not in taken for i, name in enumerate(plain) if name == usual
     ]
 
 
@@ -56,16 +52,15 @@ def assign_columns(
             raise UalignError(f"{missing}; {found}. Name it with --{role}-key, or check --separator")
         if indices:
             columns[role] = first = indices[0]
-            rivals = [
-                i for i in indices[1:] if any(row[i : i + 1] != row[first : first + 1] for row in sample)
-            ]
+            rivals = [i for i in indices[1:] if any(row[i : i + 1] != row[first : first + 1] for row in sample)]
             if any(header[i] == header[first] for i in rivals):
                 raise UalignError(f"two columns are named {quoted(header[first])}; rename one")
             if rivals and {_plain(header[i]) for i in (first, *rivals)} == {"date", "time"}:
                 raise UalignError("date and time are separate columns; join them, or name one with --end-key")
             if rivals:
                 notices.append(
-                    f"the {role} is read from {quoted(header[first])}, not {quoted(header[rivals[0]])} (see --{role}-key)"
+                    f"the {role} is read from {quoted(header[first])}, not "
+                    f"{quoted(header[rivals[0]])} (see --{role}-key)"
                 )
     others = {
         i: {row[i].strip() for row in sample if i < len(row)} - MISSING
@@ -80,11 +75,13 @@ def assign_columns(
         if dated and options.order != "file":
             if "end" not in columns:
                 raise UalignError(
-                    f"no time column has a usual name, but {examples(dated)} holds dates; give --end-key, or --order file"
+                    f"no time column has a usual name, but {examples(dated)} "
+                    "holds dates; give --end-key, or --order file"
                 )
             if not options.end_key and "lifecycle" not in columns:
                 notices.append(
-                    f"{quoted(header[columns['end']])} is the only time read; --start-key and --end-key can name {examples(dated)}"
+                    f"{quoted(header[columns['end']])} is the only time read; "
+                    f"--start-key and --end-key can name {examples(dated)}"
                 )
     return columns
 
@@ -94,9 +91,6 @@ def _find_lifecycle(
 ) -> None:
     """A column such as bupaR's `status` is the lifecycle where it holds just the standard's values."""
     for i, values in others.items():
-        if (
-            "lifecycle" not in columns
-            and {"start", "complete"} <= {v.lower() for v in values} <= PHASES.keys()
-        ):
+        if "lifecycle" not in columns and {"start", "complete"} <= {v.lower() for v in values} <= PHASES.keys():
             columns["lifecycle"] = i
             notices.append(f"the lifecycle is read from {quoted(header[i])} (see --lifecycle-key)")

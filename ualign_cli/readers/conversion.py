@@ -14,11 +14,7 @@ from ualign_cli.readers.draft import Draft
 @contextmanager
 def quietly() -> Iterator[None]:
     """Keep pm4py's banner and warnings from the user."""
-    with (
-        redirect_stdout(io.StringIO()),
-        redirect_stderr(io.StringIO()),
-        warnings.catch_warnings(action="ignore"),
-    ):
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()), warnings.catch_warnings(action="ignore"):
         yield
 
 
@@ -26,18 +22,14 @@ def take_net(net: Any, initial: Any, final: Any, draft: Draft, ids: Mapping[Any,
     """Fill the draft from a pm4py net and its markings. Nodes keep their names as ids, unless `ids` has others."""
     ids = ids or _own_names(net)
     draft.places = {ids[place]: str(place.name) for place in net.places}
-    draft.labels = {
-        ids[t]: str(t.label).strip() or None if t.label is not None else None for t in net.transitions
-    }
+    draft.labels = {ids[t]: str(t.label).strip() or None if t.label is not None else None for t in net.transitions}
     for arc in net.arcs:
         kind = arc.properties.get("arctype") or type(arc).__name__.removesuffix("Arc").lower()
         if kind in ("reset", "inhibitor"):
             raise draft.error(
                 f"the {kind} arc from {quoted(ids[arc.source])} is not supported; model it with normal arcs"
             )
-        draft.arcs.append(
-            (ids[arc.source], ids[arc.target], draft.tokens(str(arc.weight), "an arc's weight"))
-        )
+        draft.arcs.append((ids[arc.source], ids[arc.target], draft.tokens(str(arc.weight), "an arc's weight")))
     draft.initial = {ids[place]: count for place, count in (initial or {}).items()}
     draft.finals = [{ids[place]: count for place, count in (final or {}).items()}]
 
@@ -45,10 +37,7 @@ def take_net(net: Any, initial: Any, final: Any, draft: Draft, ids: Mapping[Any,
 def _own_names(net: Any) -> dict[Any, str]:
     """pm4py lets nodes share a name, so the later ones get primes."""
     nodes: dict[str, Any] = {}
-    for node in [
-        *sorted(net.transitions, key=lambda t: (str(t.name), t.label or "")),
-        *sorted(net.places, key=str),
-    ]:
+    for node in [*sorted(net.transitions, key=lambda t: (str(t.name), t.label or "")), *sorted(net.places, key=str)]:
         name = str(node.name)
         while name in nodes:
             name += "'"
@@ -61,7 +50,7 @@ def take_converted(converted: Any, activities: Mapping[str, str | None], draft: 
     net, initial, final = converted
     ids, used = {}, set(activities)
     for number, node in enumerate(_canonical_order(net, initial, activities)):
-        label = getattr(node, "label", None)
+        label: Any = getattr(node, "label", None)
         ids[node] = label if label in activities else f"{'tau' if hasattr(node, 'label') else 'p'}_{number}"
         while label not in activities and ids[node] in used:
             ids[node] += "'"

@@ -31,9 +31,7 @@ def read_costs(path: Path, notices: list[str]) -> Costs:
         seen = set()
         for line, cells in rows:
             if len(cells) <= max(columns) or any(cells[len(header) :]):
-                raise source.error(
-                    f"the row has {len(cells)} cells and the header {len(header)}; mend it", line
-                )
+                raise source.error(f"the row has {len(cells)} cells and the header {len(header)}; mend it", line)
             activity, *texts = (cells[i].strip() for i in columns)
             if activity in seen:
                 raise source.error(f"{quoted(activity)} is listed twice; keep one row", line)

@@ -16,6 +16,8 @@ SEPARATORS = ",;\t|"
 TITLE_LINES = 50  # how far down the header may be
 
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_SYMBOLS = r"\xa1-\xac\xaf-\xb3\xb5-\xbf\u0192\u02c6\u02dc\u201a\u201e\u2020\u2021\u2030"
+_NOT_WESTERN = re.compile(rf"[^\x00-\x7f]{{4}}|[^\W\d_][{_SYMBOLS}][^\W\d_]")
 
 
 def read_rows(
@@ -36,22 +38,16 @@ def read_rows(
     lines = _lines(source, encoding, notices)
     top = list(islice(lines, TITLE_LINES))
     splits = [(i, mark, _split(line, mark)) for i, line in enumerate(top) for mark in separator or SEPARATORS]
-    at, mark, _ = max(
-        splits, key=lambda s: (score(s[2]), not score(s[2]) and sum(map(bool, s[2])), -s[0], len(s[2]))
-    )
+    at, mark, _ = max(splits, key=lambda s: (score(s[2]), not score(s[2]) and sum(map(bool, s[2])), -s[0], len(s[2])))
     rows = _rows(source, chain(top[at:], lines), mark, at)
     return list(next(rows, (0, []))[1]), rows
 
 
 def _split(line: str, mark: str) -> list[str]:
-    return [
-        cell.strip() for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=mark != " "), [])
-    ]
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=mark != " "), [])]
 
 
-def _rows(
-    source: Source, lines: Iterable[str], mark: str, skipped: int
-) -> Iterator[tuple[int, Sequence[str]]]:
+def _rows(source: Source, lines: Iterable[str], mark: str, skipped: int) -> Iterator[tuple[int, Sequence[str]]]:
     reader = csv.reader(lines, delimiter=mark, skipinitialspace=mark != " ", strict=True)
     line = skipped + 1
     try:
@@ -95,6 +91,6 @@ def _lines(source: Source, encoding: str | None, notices: list[str]) -> Iterator
 def _as_western(line: str) -> str:
     """Decode as Windows-1252, unless runs of accents or stray symbols in words show another code page."""
     text = line.encode("utf-8", "surrogateescape").decode("cp1252")
-    if re.search(r"[^\x00-\x7f]{4}|[^\W\d_][\x80-\x9f¡-¬¯-³µ-¿ƒ†‡ˆ‰˜‚„][^\W\d_]", text):
+    if _NOT_WESTERN.search(text):
         raise UnicodeError
     return text

@@ -36,9 +36,7 @@ class Draft:
 
     def check_size(self, nodes: int, arcs: int) -> None:
         if nodes > MAX_NODES or arcs > MAX_ARCS:
-            raise self.error(
-                f"the net is above the limit of {MAX_NODES:,} nodes and {MAX_ARCS:,} arcs; split it"
-            )
+            raise self.error(f"the net is above the limit of {MAX_NODES:,} nodes and {MAX_ARCS:,} arcs; split it")
 
     def finish(self, options: ModelOptions) -> PetriNet:
         self.check_size(len(self.places) + len(self.labels), len(self.arcs))
@@ -51,38 +49,25 @@ class Draft:
             initial = self.initial if any(self.initial.values()) else self._infer("initial", "source", 0)
         finals = [self._marking(text, "--final-marking") for text in options.final_marking]
         # Tools write a final marking with no tokens where they know of none.
-        finals = (
-            finals
-            or [final for final in self.finals if any(final.values())]
-            or [self._infer("final", "sink", 1)]
-        )
+        finals = finals or [final for final in self.finals if any(final.values())] or [self._infer("final", "sink", 1)]
         net = PetriNet.build(self.places, labels, self.arcs, initial, finals)
-        return replace(
-            net, name=self.name, notices=tuple(f"{self.name}: {notice}" for notice in self.notices)
-        )
+        return replace(net, name=self.name, notices=tuple(f"{self.name}: {notice}" for notice in self.notices))
 
     def _silenced(self, pattern: str) -> dict[str, str | None]:
-        hidden = [
-            t
-            for t, label in self.labels.items()
-            if label and any(re.fullmatch(pattern, x) for x in (label, t))
-        ]
+        hidden = [t for t, label in self.labels.items() if label and any(re.fullmatch(pattern, x) for x in (label, t))]
         self.notices.append(f"--silent matches the whole label or id of {counted(len(hidden), 'transition')}")
         return self.labels | dict.fromkeys(hidden)
 
     def _infer(self, which: str, kind: str, side: int) -> dict[str, int]:
-        ends = sorted(
-            ({arc[side] for arc in self.arcs} - {arc[1 - side] for arc in self.arcs}) & self.places.keys()
-        )
+        sides = {source for source, _, _ in self.arcs}, {target for _, target, _ in self.arcs}
+        ends = sorted((sides[side] - sides[1 - side]) & self.places.keys())
         if len(ends) != 1:
             found = f"{len(ends)} {kind} places ({examples(ends, 10)})" if ends else f"no {kind} place"
             raise self.error(
                 f"the net has no {which} marking, and {found} to infer one from. Give --{which}-marking with "
                 f"places such as 'p1,p2=2', or '' for no tokens; the places are {examples(self.places, 10)}"
             )
-        self.notices.append(
-            f"no {which} marking given; inferred one token on the only {kind} place, {quoted(ends[0])}"
-        )
+        self.notices.append(f"no {which} marking given; inferred one token on the only {kind} place, {quoted(ends[0])}")
         return {ends[0]: 1}
 
     def _marking(self, text: str, flag: str) -> dict[str, int]:
@@ -102,8 +87,4 @@ class Draft:
         return marking
 
     def _places_called(self, name: str) -> list[str]:
-        return (
-            [name]
-            if name in self.places
-            else [place for place, own in self.places.items() if name and own == name]
-        )
+        return [name] if name in self.places else [place for place, own in self.places.items() if name and own == name]

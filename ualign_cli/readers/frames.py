@@ -27,6 +27,4 @@ def read_objects(log: Any, collector: Collector) -> None:
             events = [tuple(_text(event.get(key)) for key in keys.event) for event in trace]
             collector.add(_text(trace.attributes.get(keys.case)), events)
     else:
-        raise UalignError(
-            f"a log is a path, a pandas DataFrame or a pm4py EventLog, not a {type(log).__name__}"
-        )
+        raise UalignError(f"a log is a path, a pandas DataFrame or a pm4py EventLog, not a {type(log).__name__}")

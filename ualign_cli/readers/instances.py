@@ -10,8 +10,10 @@ from ualign_cli.core.text import quoted
 from ualign_cli.readers.dates import MISSING, TimeFormat
 from ualign_cli.readers.iso_time import NANOSECONDS
 
+ROLES = ("lifecycle", "instance", "start", "end")
+
 Event = tuple[Any, ...]
-"""The texts, or None, of (lifecycle, instance, start, end), and then of the keys that name the activity."""
+"""The texts, or None, of the `ROLES`, and then of the keys that name the activity."""
 
 # What an event does. One that is WHOLE is an instance by itself, and one that is IDLE makes none.
 WHOLE = cython.declare(cython.int, 0)
@@ -55,13 +57,11 @@ class Step:
 class Pairing:
     """Turns cases into lists of (activity, start, end, start as written, end as written).
 
-    `ignored` counts the events that made no instance. `was_timed` says whether the latest case had a timestamp,
-    and `saw_start` whether any event had a start of its own.
+    `ignored` counts the events that made no instance. `was_timed` says whether the latest case had a timestamp.
     """
 
     ignored = cython.declare(dict, visibility="readonly")
     was_timed = cython.declare(cython.bint, visibility="readonly")
-    saw_start = cython.declare(cython.bint, visibility="readonly")
     untimed_cases = cython.declare(cython.long, visibility="readonly")
     options: Any
     parse: Any
@@ -112,7 +112,6 @@ class Pairing:
             start, end = step.event[2], step.event[3]
             step.start = step.end = None if end is None else self.parse(end)
             if _is_given(start):
-                self.saw_start = True
                 step.start = self.parse(start)
                 if not _is_given(end) and self.options.keep_unfinished:
                     step.end, step.phase, step.key = step.start, START, step.position  # nothing completes it
@@ -176,7 +175,9 @@ class Pairing:
         for i in range(len(orphans)):
             step, instance = orphans[i]
             if step.key == start.key and step.end < start.end and (step.event[1] or step.position > start.position):
-                self._bad_time(step.position, f"{quoted(step.activity)} ends before its start (event {start.position + 1})")
+                self._bad_time(
+                    step.position, f"{quoted(step.activity)} ends before its start (event {start.position + 1})"
+                )
                 self._ignore("bad timestamp")
                 instances.remove(instance)
                 del orphans[i]
@@ -198,9 +199,7 @@ class Pairing:
         if name is None:
             name = "+".join([(part or "").strip() for part in event[4:]])
             if not name.strip("+") and not (event[4] or "").strip():
-                raise BadEvent(
-                    position, "its activity is empty; mend it, or name another with --activity-key"
-                )
+                raise BadEvent(position, "its activity is empty; mend it, or name another with --activity-key")
             name = self.names[written] = self.names.setdefault(name, name)
         return name
 
@@ -245,13 +244,7 @@ def _is_no_start(step: Step) -> bool:
 
 def _time_fault(event: Event, start: Any, end: Any) -> str:
     if not _is_given(event[3]):
-        return (
-            "it has a start but no end (see --keep-unfinished)"
-            if _is_given(event[2])
-            else "it has no timestamp"
-        )
+        return "it has a start but no end (see --keep-unfinished)" if _is_given(event[2]) else "it has no timestamp"
     if start is None or end is None:
-        return (
-            f"the timestamp {quoted(event[3] if end is None else event[2])} is unreadable (see --date-format)"
-        )
+        return f"the timestamp {quoted(event[3] if end is None else event[2])} is unreadable (see --date-format)"
     return f"it ends ({event[3]}) before its start ({event[2]})"

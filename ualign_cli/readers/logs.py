@@ -39,9 +39,7 @@ def read_case(path: Path, case: str, options: LogOptions) -> tuple[Log, list[tup
         log = parse_log(source, collector)
     instances = collector.watched_instances
     if instances is None:
-        raise UalignError(
-            f"{source.name}: there is no case {quoted(case)}; its cases are {examples(log.cases)}"
-        )
+        raise UalignError(f"{source.name}: there is no case {quoted(case)}; its cases are {examples(log.cases)}")
     first, last = slot_ranges(instances, options.touching == "ordered")
     order = sorted(range(len(instances)), key=lambda i: (first[i], last[i], *instances[i][:3]))
     return log, [instances[i][3:] for i in order]
@@ -64,7 +62,5 @@ def parse_log(source: Source, collector: Collector) -> Log:
     def roles_named(cells: Any) -> int:
         return sum(bool(candidates(cells, role, options)) for role in USUAL_NAMES) if len(cells) > 1 else 0
 
-    read_table(
-        *read_rows(source, roles_named, collector.notices, options.encoding, options.separator), collector
-    )
+    read_table(*read_rows(source, roles_named, collector.notices, options.encoding, options.separator), collector)
     return collector.finish()

@@ -12,6 +12,7 @@ from ualign_cli.readers.source import Source
 Element = Any
 
 # Entities that the document defines itself are expanded, under libxml2's limit on amplification.
+# Leave collect_ids alone: turning it off makes libxml2 load an external DTD.
 SETTINGS: dict[str, Any] = {
     "resolve_entities": "internal",
     "no_network": True,
@@ -19,7 +20,6 @@ SETTINGS: dict[str, Any] = {
     "huge_tree": False,
     "remove_comments": True,
     "remove_pis": True,
-    "collect_ids": False,
 }
 
 _REMEDIES = {
@@ -28,7 +28,9 @@ _REMEDIES = {
     "too long|too big|limit exceeded|Huge input": f"a value is longer than the limit of {MAX_FIELD:,} bytes",
     "external entity|Entity '.*' not defined": "external entities are never fetched; write the text in place",
     "encoding|UTF-8": "save it as UTF-8, or declare its real encoding in the first line",
-    "Premature end|Couldn't find end|not finished|not terminated|' expected": "the file seems truncated; export it again",
+    "Premature end|Couldn't find end|not finished|not terminated|' expected": (
+        "the file seems truncated; export it again"
+    ),
 }
 
 

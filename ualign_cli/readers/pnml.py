@@ -24,9 +24,7 @@ def read_pnml(root: Element, draft: Draft) -> None:
             )
     nets = children(root, "net")
     if len(nets) != 1:
-        raise draft.error(
-            f"the file holds {counted(len(nets), 'net')}; save exactly one place/transition net in it"
-        )
+        raise draft.error(f"the file holds {counted(len(nets), 'net')}; save exactly one place/transition net in it")
     _Reader(nets[0], draft).read()
 
 
@@ -84,9 +82,7 @@ class _Reader:
                 self.draft.finals += map(self._final_marking, children(holder, "marking"))
         self.draft.finals.append(self.final)
         if self.unnamed:
-            self.draft.notices.append(
-                f"transitions with no name are taken as silent: {examples(self.unnamed)}"
-            )
+            self.draft.notices.append(f"transitions with no name are taken as silent: {examples(self.unnamed)}")
         if any(node.get("guard", "true") != "true" for node in nodes):
             self.draft.notices.append("guards and data are ignored; only the control flow is aligned")
 
@@ -132,9 +128,7 @@ class _Reader:
         if not text:
             return default
         what = f"the {names[0]} of {tag_of(element)} {quoted(element.get('id', ''))}"
-        return self.draft.tokens(
-            text.removeprefix("Default,"), what, element.sourceline
-        )  # PIPE names a colour
+        return self.draft.tokens(text.removeprefix("Default,"), what, element.sourceline)  # PIPE names a colour
 
     def _resolve(self, name: str | None, user: Element) -> str:
         """The place or transition that an id stands for, through any reference nodes."""
@@ -158,8 +152,7 @@ class _Reader:
         for kind in kinds:
             if kind and kind.lower() not in PLAIN_ARCS:
                 raise self.draft.error(
-                    f"arc {name} is of the type {quoted(kind)}, which is not supported; model it with normal arcs",
-                    line,
+                    f"arc {name} is of the type {quoted(kind)}, which is not supported; model it with normal arcs", line
                 )
         source, target = self._resolve(arc.get("source"), arc), self._resolve(arc.get("target"), arc)
         if (source in self.draft.places) == (target in self.draft.places):

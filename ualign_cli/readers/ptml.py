@@ -25,9 +25,7 @@ def read_ptml(root: Element, draft: Draft) -> None:
     if len(trees) != 1:
         raise draft.error(f"the file holds {counted(len(trees), 'process tree')}; save exactly one in it")
     with quietly():
-        from pm4py.objects.conversion.process_tree.variants import (
-            to_petri_net_transition_bordered as converter,
-        )
+        from pm4py.objects.conversion.process_tree.variants import to_petri_net_transition_bordered as converter
 
         builder = _Builder(trees[0], draft)
         converted = converter.apply(builder.build(trees[0].get("root"), 0))
@@ -54,9 +52,7 @@ class _Builder:
             )
         tag, below = tag_of(node), self.below.get(name, [])
         if depth > MAX_NESTING:
-            raise self.draft.error(
-                f"the tree is nested deeper than the limit of {MAX_NESTING}", node.sourceline
-            )
+            raise self.draft.error(f"the tree is nested deeper than the limit of {MAX_NESTING}", node.sourceline)
         if tag in TASKS and not below:
             self.activities[name] = (node.get("name", "").strip() or None) if tag == "manualTask" else None
             return _tree(None, [], name)

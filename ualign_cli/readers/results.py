@@ -39,9 +39,7 @@ def find_result(path: Path, case: str | None, variant: str | None) -> Result:
             if case is None and result.variant.startswith(wanted):
                 found[result.variant] = result
             if len(found) > 1:
-                raise UalignError(
-                    f"{name_of(path)}: several variant ids begin with {quoted(wanted)}; give more of it"
-                )
+                raise UalignError(f"{name_of(path)}: several variant ids begin with {quoted(wanted)}; give more of it")
     if not found:
         what = f"variant {quoted(wanted)}" if case is None else f"case {quoted(case)}"
         raise UalignError(f"{name_of(path)}: there is no {what}; `ualign batch --csv` lists the ids")
@@ -54,17 +52,13 @@ def _stored_lines(path: Path) -> Iterator[tuple[str, str]]:
         if not source.head.strip():
             raise source.error("the file holds no results; write them with `ualign batch -o`")
         # Some shells write redirected output as UTF-16.
-        text = io.TextIOWrapper(
-            io.BufferedReader(source, 1 << 16), unicode_encoding(source.head), newline="\n"
-        )
+        text = io.TextIOWrapper(io.BufferedReader(source, 1 << 16), unicode_encoding(source.head), newline="\n")
         try:
             for number, line in enumerate(text, 1):
                 if not line.isspace():
                     yield f"{source.name}, line {number}", line
         except UnicodeError:
-            raise source.error(
-                "this is not UTF-8 text; give the JSONL that `ualign batch -o` wrote"
-            ) from None
+            raise source.error("this is not UTF-8 text; give the JSONL that `ualign batch -o` wrote") from None
 
 
 def parse_result(line: str | bytes, place: str) -> Result:
@@ -98,7 +92,7 @@ def _check(record: dict[str, Any]) -> None:
     kinds = [move["kind"] for move in moves]
     of_kind = {kind: {i for i, other in enumerate(kinds) if other == kind} for kind in KINDS}
     logged, modelled = of_kind["sync"] | of_kind["log"], of_kind["sync"] | set(found["model_only_events"])
-    orders = [
+    orders: list[Any] = [
         (logged, record["log_order"], found["log_only_dependencies"]),
         (modelled, record["model_order"], found["model_only_dependencies"], found["overlaps"]),
         (range(len(moves)), record["run_order"]),
@@ -108,14 +102,9 @@ def _check(record: dict[str, Any]) -> None:
         record["schema"] == SCHEMA
         and status in STATUSES
         and type(record["cases"]) is list
-        and all(
-            type(text) is str
-            for text in (record["variant"], record["algorithm"], run["id"], *record["cases"])
-        )
+        and all(type(text) is str for text in (record["variant"], record["algorithm"], run["id"], *record["cases"]))
         and type(record.get("message", "")) is str
-        and all(
-            map(_is_count, (record["events"], record["worst"], record.get("lower_bound", 0), run["variants"]))
-        )
+        and all(map(_is_count, (record["events"], record["worst"], record.get("lower_bound", 0), run["variants"])))
         and (record["cost"] is None if status in ("timeout", "error") else _is_count(record["cost"]))
         and (status == "deviating") == bool(record["cost"])
         and (record["cost"] or 0) <= record["worst"]

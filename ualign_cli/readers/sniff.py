@@ -45,9 +45,7 @@ def format_of(source: Source) -> str:
         )
     if not text.startswith("<"):
         if "\0" in text[:4096]:
-            raise source.error(
-                "this is a binary file; save a log as XES or CSV, and a model as PNML, BPMN or PTML"
-            )
+            raise source.error("this is a binary file; save a log as XES or CSV, and a model as PNML, BPMN or PTML")
         return "CSV"
     prolog = _PROLOG.match(text)
     root = re.match(r"<(?:[\w.-]+:)?([\w.-]+)", text[prolog.end() if prolog else 0 :])

@@ -76,9 +76,7 @@ def open_source(path: Path) -> Iterator[Source]:
     name = name_of(path)
     with ExitStack() as stack:
         try:
-            raw = stack.enter_context(
-                open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-")
-            )
+            raw = stack.enter_context(open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-"))
         except OSError as error:
             raise UalignError(f"{name}: cannot be opened ({error.strerror}); check the path") from None
         source = Source(name, raw)

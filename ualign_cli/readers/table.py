@@ -11,7 +11,7 @@ from ualign_cli.core.text import quoted
 from ualign_cli.readers.collector import TOO_MANY_EVENTS, Collector
 from ualign_cli.readers.columns import assign_columns
 from ualign_cli.readers.dates import MISSING, choose_format
-from ualign_cli.readers.instances import Event
+from ualign_cli.readers.instances import ROLES, Event
 
 Row = tuple[int, Sequence[str]]
 """A line number and the cells."""
@@ -42,15 +42,11 @@ def read_table(header: Sequence[str], rows: Iterator[Row], collector: Collector)
         collector.add(case, *cases.pop(case))
 
 
-def _group(
-    rows: Iterator[Row], columns: dict[str, int], width: int, name: str
-) -> dict[str, tuple[list[Event], Any]]:
+def _group(rows: Iterator[Row], columns: dict[str, int], width: int, name: str) -> dict[str, tuple[list[Event], Any]]:
     cases: dict[str, tuple[list[Event], Any]] = {}
     shared: dict[str, str] = {}  # one copy of each activity and lifecycle value
     needed = max(columns.values()) + 1
-    lifecycle, instance, start, end = (
-        columns.get(role) for role in ("lifecycle", "instance", "start", "end")
-    )
+    lifecycle, instance, start, end = map(columns.get, ROLES)
     for line, cells in rows:
         if len(cells) < needed or any(cell.strip() for cell in cells[width:]):
             raise UalignError(

@@ -95,9 +95,7 @@ class _Reader:
             self.gap += min(len(data) - at, 1 << 18)
             self._take_elements()
             if self.gap > MAX_GAP:
-                raise self.source.error(
-                    f"it goes on for more than the limit of {MAX_GAP >> 20} MB without an event"
-                )
+                raise self.source.error(f"it goes on for more than the limit of {MAX_GAP >> 20} MB without an event")
 
     def feed_spaces(self, buffer: bytes, at: int) -> int:
         """Feed the white space at a position, and return the position after it."""
@@ -129,11 +127,12 @@ class _Reader:
             parent = element.getparent()
             if parent is None:
                 self.root = element
-            elif action == "end" and parent is self.root:
+            elif action == "start":
+                continue
+            elif parent is self.root:
                 self._take_child_of_root(element)
-            elif action == "end" and tag_of(element) == "event" and tag_of(parent) == "trace":
-                if parent.getparent() is self.root:
-                    self._take_event(element, parent)
+            elif tag_of(element) == "event" and tag_of(parent) == "trace" and parent.getparent() is self.root:
+                self._take_event(element, parent)
 
     def _take_child_of_root(self, element: Element) -> None:
         tag, keys = tag_of(element), self.keys
@@ -157,7 +156,8 @@ class _Reader:
             if len(self.events) > MAX_EVENTS:
                 raise self._error(f"{case} {TOO_MANY_EVENTS}", element)
             raise self._error(
-                f"{case}, event {len(self.events)} has no {examples(self.keys.event[FIRST_ACTIVITY_KEY:])}; its keys are "
+                f"{case}, event {len(self.events)} has no "
+                f"{examples(self.keys.event[FIRST_ACTIVITY_KEY:])}; its keys are "
                 f"{examples((child.get('key', '') for child in element), 20)}. Name the activity with --activity-key",
                 element,
             )
@@ -169,12 +169,6 @@ class _Reader:
         found: dict[str, str] = {}
         for child in element:
             key = child.get("key")
-            if (
-                key in keys
-                and (value := child.get("value")) is not None
-                and found.setdefault(key, value) != value
-            ):
-                raise self._error(
-                    f"{quoted(key)} is given twice, with different values; keep one", child
-                )
+            if key in keys and (value := child.get("value")) is not None and found.setdefault(key, value) != value:
+                raise self._error(f"{quoted(key)} is given twice, with different values; keep one", child)
         return tuple(map(found.get, keys))

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.text import examples, quoted
 from ualign_cli.readers.collector import Collector
+from ualign_cli.readers.instances import ROLES
 
-FIRST_ACTIVITY_KEY = 4
+FIRST_ACTIVITY_KEY = len(ROLES)
 
 
 class Keys(NamedTuple):
@@ -24,20 +25,14 @@ def begin_xes(collector: Collector, classifiers: Mapping[str, str]) -> Keys:
     activity = [options.activity_key or "concept:name"]
     if options.classifier:
         # A classifier's keys are parted by spaces; one that has a space stands in single quotes.
-        activity = [
-            a or b for a, b in re.findall(r"'([^']*)'|(\S+)", classifiers.get(options.classifier, ""))
-        ]
+        activity = [a or b for a, b in re.findall(r"'([^']*)'|(\S+)", classifiers.get(options.classifier, ""))]
         if not activity:
             raise UalignError(
                 f"{collector.name}: there is no classifier {quoted(options.classifier)}; the log declares "
                 f"{examples(classifiers, 20)}. Give one of those to --classifier, or use --activity-key"
             )
-    roles = {
-        "lifecycle": options.lifecycle_key or "lifecycle:transition",
-        "instance": options.instance_key or "concept:instance",
-        "start": options.start_key or "start_timestamp",
-        "end": options.end_key or "time:timestamp",
-    }
+    usual = ("lifecycle:transition", "concept:instance", "start_timestamp", "time:timestamp")
+    roles = {role: getattr(options, f"{role}_key") or key for role, key in zip(ROLES, usual, strict=True)}
     case = options.case_key or "concept:name"
     named = {"case": case, "activity": "+".join(activity), **roles}
     collector.begin(named, options.date_format or "iso", roles["lifecycle"] not in activity)

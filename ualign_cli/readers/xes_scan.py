@@ -17,8 +17,8 @@ ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 LONGEST_VALUE = cython.declare(i64, 1 << 16)
 DEEPEST = cython.declare(i64, 16)
 
-Text = cython.struct(begin=i64, size=i64, is_plain=cython.bint)  # a size of -1 means that it is absent
-Tag = cython.struct(name=Text, key=Text, value=Text, is_end=cython.bint, is_empty=cython.bint)
+Text: Any = cython.struct(begin=i64, size=i64, is_plain=cython.bint)  # a size of -1 means that it is absent
+Tag: Any = cython.struct(name=Text, key=Text, value=Text, is_end=cython.bint, is_empty=cython.bint)
 
 # By byte: 1 where it is printable ASCII that needs no attention inside a quoted value.
 ORDINARY = cython.declare(cython.char[256])
@@ -74,11 +74,7 @@ class Scanner:
         events: list[Any] = []
         while self._next_tag():
             if self.tag.is_end:
-                return (
-                    (case, events)
-                    if self._is(self.tag.name, b"trace", 5) and len(events) <= MAX_EVENTS
-                    else None
-                )
+                return (case, events) if self._is(self.tag.name, b"trace", 5) and len(events) <= MAX_EVENTS else None
             if self._opens(b"event", 5):
                 event = self._event()
                 if event is None:
@@ -123,9 +119,7 @@ class Scanner:
             return True
         while depth < DEEPEST and self._next_tag():
             if self.tag.is_end:
-                return self._is(
-                    self.tag.name, cython.cast(cython.p_const_char, self.data + name.begin), name.size
-                )
+                return self._is(self.tag.name, cython.cast(cython.p_const_char, self.data + name.begin), name.size)
             if not self._skip_attribute(depth + 1):
                 break
         return False

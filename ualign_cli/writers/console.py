@@ -26,13 +26,8 @@ def summary_text(summary: Summary, verdict: Verdict, colour: bool, quiet: bool) 
 
 
 def _check(check: Check, colour: bool) -> list[str]:
-    heading = (
-        f"{paint(f'Gate {check.outcome}', COLOURS[check.outcome], colour)}: {check.gate}: {check.message}"
-    )
-    return [
-        heading,
-        *("  " + printable(phrases.describe(result)) for result in check.culprits[: phrases.SHOWN]),
-    ]
+    heading = f"{paint(f'Gate {check.outcome}', COLOURS[check.outcome], colour)}: {check.gate}: {check.message}"
+    return [heading, *("  " + printable(phrases.describe(result)) for result in check.culprits[: phrases.SHOWN])]
 
 
 def _table(table: phrases.Table, colour: bool) -> list[str]:

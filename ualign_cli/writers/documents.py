@@ -12,17 +12,12 @@ def indented(value: object) -> bytes:
 
 
 def summary_json(summary: Summary, verdict: Verdict) -> bytes:
-    gates = [
-        {"gate": check.gate, "outcome": check.outcome, "message": check.message} for check in verdict.checks
-    ]
+    gates = [{"gate": check.gate, "outcome": check.outcome, "message": check.message} for check in verdict.checks]
     return indented({**summary.figures(), "gates": gates, "mended": verdict.mended, "gone": verdict.gone})
 
 
 def baseline_json(summary: Summary) -> bytes:
     """A line per decided variant that does not fit, sorted by id, so that a change is a small diff."""
     findings = {r.variant: Finding.of(r) for r in summary.results if r.decided and r.status != "fitting"}
-    lines = [
-        b"\n    %b: %b" % (orjson.dumps(variant), orjson.dumps(findings[variant]))
-        for variant in sorted(findings)
-    ]
+    lines = [b"\n    %b: %b" % (orjson.dumps(variant), orjson.dumps(findings[variant])) for variant in sorted(findings)]
     return b'{\n  "schema": %d,\n  "findings": {%b\n  }\n}\n' % (BASELINE_SCHEMA, b",".join(lines))

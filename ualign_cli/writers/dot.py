@@ -29,9 +29,7 @@ def _graph(name: str, statements: list[str]) -> str:
 def alignment_dot(alignment: Alignment) -> str:
     """Log dependencies are dashed and orange, and model dependencies solid and blue."""
     statements = [f"m{i} [{_node(move)}]" for i, move in enumerate(alignment.moves)]
-    statements += [
-        f'm{a} -> m{b} [color="{MOVE_COLOURS["log"][0]}", style=dashed]' for a, b in alignment.log_order
-    ]
+    statements += [f'm{a} -> m{b} [color="{MOVE_COLOURS["log"][0]}", style=dashed]' for a, b in alignment.log_order]
     statements += [f'm{a} -> m{b} [color="{MOVE_COLOURS["model"][0]}"]' for a, b in alignment.run_order]
     return _graph("alignment", statements)
 
@@ -42,11 +40,7 @@ def prefix_dot(found: "Exploration") -> str:
     bold = ["penwidth=3" if event.is_chosen else "penwidth=1" for event in found.events]
     for i, event in enumerate(found.events[1:], 1):
         notes = ["cut-off"] * event.is_cutoff + ["chosen"] * event.is_chosen
-        look = (
-            _node(event.move, *notes)
-            if event.move
-            else f"label={_string('t*', *notes)}, color=red, fillcolor=white"
-        )
+        look = _node(event.move, *notes) if event.move else f"label={_string('t*', *notes)}, color=red, fillcolor=white"
         statements.append(f'e{i} [{look}, style="filled{",dashed" * event.is_cutoff}", {bold[i]}]')
         statements += [f"c{condition} -> e{i} [{bold[i]}]" for condition in event.preset]
     for i, condition in enumerate(found.conditions):

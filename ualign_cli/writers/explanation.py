@@ -44,9 +44,7 @@ def deviations_of(alignment: Alignment) -> list[Deviation]:
         ("model_order", found.model_only_dependencies, alignment.log_order),
     ):
         bridged = _bridged(other, events) if pairs else set()
-        listed += [
-            Deviation(kind, p, p in bridged or not events.isdisjoint(p)) for p in pairs if p not in overlaps
-        ]
+        listed += [Deviation(kind, p, p in bridged or not events.isdisjoint(p)) for p in pairs if p not in overlaps]
     return listed
 
 

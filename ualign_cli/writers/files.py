@@ -39,11 +39,7 @@ def _identity(path: str, standard: int) -> Any:
         status = os.fstat(standard) if path == "-" else os.stat(path)
     except OSError:
         return os.path.realpath(path)
-    return (
-        object()
-        if stat.S_ISCHR(status.st_mode) or stat.S_ISSOCK(status.st_mode)
-        else (status.st_dev, status.st_ino)
-    )
+    return object() if stat.S_ISCHR(status.st_mode) or stat.S_ISSOCK(status.st_mode) else (status.st_dev, status.st_ino)
 
 
 def check_outputs(outputs: Mapping[str, str | None], inputs: Iterable[str | None]) -> None:
@@ -75,13 +71,7 @@ def _beside(path: str) -> str:
 
 def write_file(path: str, content: str | bytes | Iterable[bytes]) -> None:
     """Write a file atomically, or write to a stream."""
-    parts = (
-        [content.encode()]
-        if isinstance(content, str)
-        else [content]
-        if isinstance(content, bytes)
-        else content
-    )
+    parts = [content.encode()] if isinstance(content, str) else [content] if isinstance(content, bytes) else content
     with writing(path):
         if is_stream(path):
             with open(open_stream(path), "wb") as stream:

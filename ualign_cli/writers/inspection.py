@@ -27,9 +27,7 @@ def log_facts(log: Log) -> dict[str, Any]:
         "activities": len(instances),
         "empty_cases": sum(len(variant.cases) for variant in log.variants if not variant.trace),
         "longest_case": max(len(variant.trace) for variant in log.variants),
-        "cases_with_concurrency": sum(
-            len(v.cases) for v, width in zip(log.variants, widths, strict=True) if width > 1
-        ),
+        "cases_with_concurrency": sum(len(v.cases) for v, width in zip(log.variants, widths, strict=True) if width > 1),
         "most_concurrent_instances": max(widths),
         "order": log.ordering,
         "keys": dict(log.keys),
@@ -74,19 +72,10 @@ def _phrase(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return {True: "yes", False: "no", None: "unknown: too large to tell"}[value]
     if isinstance(value, dict):
-        shown = [
-            f"{quoted(key)}: {quoted(v) if isinstance(v, str) else _phrase(v)}" for key, v in value.items()
-        ]
-        return (
-            ", ".join(shown[:LISTED] + [f"and {len(shown) - LISTED:,} more"] * (len(shown) > LISTED))
-            or "none"
-        )
+        shown = [f"{quoted(key)}: {quoted(v) if isinstance(v, str) else _phrase(v)}" for key, v in value.items()]
+        return ", ".join(shown[:LISTED] + [f"and {len(shown) - LISTED:,} more"] * (len(shown) > LISTED)) or "none"
     if isinstance(value, list):
-        return (
-            " or ".join(map(_phrase, value))
-            if value and isinstance(value[0], dict)
-            else examples(value, LISTED)
-        )
+        return " or ".join(map(_phrase, value)) if value and isinstance(value[0], dict) else examples(value, LISTED)
     return f"{value:,}" if isinstance(value, int) else value
 
 

@@ -17,28 +17,18 @@ def junit_xml(summary: Summary, verdict: Verdict, allow_incomplete: bool) -> byt
     """A variant fails only where it fails a gate by itself. What is undecided is an error, or skipped if allowed."""
     undecided = "skipped" if allow_incomplete else "error"
     root = etree.Element("testsuites", name="ualign")
-    gates, variants = (
-        etree.SubElement(root, "testsuite", name=f"ualign.{name}") for name in ("gates", "variants")
-    )
+    gates, variants = (etree.SubElement(root, "testsuite", name=f"ualign.{name}") for name in ("gates", "variants"))
     failed = defaultdict(list)
     for check in verdict.checks:
         outcome = {"passed": None, "failed": "failure", "undecided": undecided}[check.outcome]
-        _test(
-            gates,
-            check.gate,
-            outcome,
-            check.message,
-            list(map(phrases.describe, check.culprits[: phrases.SHOWN])),
-        )
+        _test(gates, check.gate, outcome, check.message, list(map(phrases.describe, check.culprits[: phrases.SHOWN])))
         for result in check.culprits if check.per_variant else ():
             failed[result.variant].append(check.gate)
     if summary.missing:
         _test(gates, "complete results", undecided, phrases.incompleteness(summary)[0], [])
     for result in summary.results:
         outcome = "failure" if result.variant in failed else None if result.decided else undecided
-        message = (
-            f"fails {', '.join(failed[result.variant])}" if outcome == "failure" else result.message or ""
-        )
+        message = f"fails {', '.join(failed[result.variant])}" if outcome == "failure" else result.message or ""
         _test(variants, result.variant, outcome, message, [phrases.describe(result)] if outcome else [])
     for suite in (root, gates, variants):
         suite.set("tests", str(len(suite.findall(".//testcase"))))

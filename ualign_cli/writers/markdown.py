@@ -14,9 +14,7 @@ ROWS = 10
 def escaped(text: str) -> str:
     """Text that renders as itself: no markup, HTML, link, mention or table cell comes of it."""
     return re.sub(
-        r"[\\`*\[\]<>&|~$@#!]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.",
-        lambda m: f"&#{ord(m[0])};",
-        printable(text),
+        r"[\\`*\[\]<>&|~$@#!]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.", lambda m: f"&#{ord(m[0])};", printable(text)
     )
 
 

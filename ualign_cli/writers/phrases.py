@@ -27,12 +27,7 @@ def headline(figures: dict[str, Any]) -> list[str]:
 
 def status_table(figures: dict[str, Any]) -> Table:
     return [["Status", "Cases", "Share", "Variants"]] + [
-        [
-            status,
-            f"{cases:,}",
-            f"{cases / figures['cases']:.1%}",
-            f"{figures['variants_by_status'][status]:,}",
-        ]
+        [status, f"{cases:,}", f"{cases / figures['cases']:.1%}", f"{figures['variants_by_status'][status]:,}"]
         for status, cases in figures["cases_by_status"].items()
         if cases
     ]
@@ -70,7 +65,8 @@ def incompleteness(summary: Summary) -> list[str]:
     lines = []
     if summary.missing:
         lines.append(
-            f"The results lack {counted(summary.missing, 'variant')} of their run; finish it with `ualign batch --resume`."
+            f"The results lack {counted(summary.missing, 'variant')} of "
+            "their run; finish it with `ualign batch --resume`."
         )
     if undecided := summary.undecided:
         cases = counted(sum(result.count for result in undecided), "case")
@@ -86,7 +82,8 @@ def remarks(summary: Summary, verdict: Verdict) -> list[str]:
     if summary.ignored:
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in summary.ignored.items())
         lines.append(
-            f"Ignored, as they make no activity instance: {counted(sum(summary.ignored.values()), 'event')} ({reasons})."
+            "Ignored, as they make no activity instance: "
+            f"{counted(sum(summary.ignored.values()), 'event')} ({reasons})."
         )
     for variants, change in (
         (verdict.mended, "Mended or better since the baseline"),

@@ -17,9 +17,7 @@ def paint(text: str, code: str, colour: bool) -> str:
 
 def width_of(text: str) -> int:
     """The columns that printable text takes."""
-    return sum(
-        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text
-    )
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def clipped(text: str, width: int) -> str:

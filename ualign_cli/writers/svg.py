@@ -52,9 +52,7 @@ def _column(shapes: list[Shape], gap: float = GAP) -> Shape:
 def _boxed(shape: Shape, style: str, padding: float = PADDING) -> Shape:
     width, height = shape.width + 2 * padding, shape.height + 2 * padding
     return Shape(
-        f'<rect width="{width:.1f}" height="{height:.1f}" rx="5" {style}/>{shape.at(padding, padding)}',
-        width,
-        height,
+        f'<rect width="{width:.1f}" height="{height:.1f}" rx="5" {style}/>{shape.at(padding, padding)}', width, height
     )
 
 
@@ -84,18 +82,15 @@ class _Figure:
         move = self.moves[index]
         label = clipped(label_of(move), 40)
         width = LETTER * width_of(label) + 2 * POINT + 12
-        outline = (
-            f"M0 0H{width - POINT:.1f}l{POINT} {HEIGHT / 2}l-{POINT} {HEIGHT / 2}H0l{POINT} -{HEIGHT / 2}z"
+        outline = f"M0 0H{width - POINT:.1f}l{POINT} {HEIGHT / 2}l-{POINT} {HEIGHT / 2}H0l{POINT} -{HEIGHT / 2}z"
+        markup = (
+            f"<title>{escape(label_of(move))} ({move.kind})</title><path "
+            f'd="{outline}" fill="{self.colours[move.activity]}"/>'
         )
-        markup = f'<title>{escape(label_of(move))} ({move.kind})</title><path d="{outline}" fill="{self.colours[move.activity]}"/>'
         if move.kind != "sync":
-            markup += (
-                f'<path d="{outline}" fill="url(#ualign-stripes)" stroke="#1e293b" stroke-dasharray="4 2"/>'
-            )
+            markup += f'<path d="{outline}" fill="url(#ualign-stripes)" stroke="#1e293b" stroke-dasharray="4 2"/>'
         return Shape(
-            f'{markup}<text x="{width / 2:.1f}" y="18" text-anchor="middle">{escape(label)}</text>',
-            width,
-            HEIGHT,
+            f'{markup}<text x="{width / 2:.1f}" y="18" text-anchor="middle">{escape(label)}</text>', width, HEIGHT
         )
 
     def _tangle(self, group: Group) -> Shape:
@@ -103,19 +98,19 @@ class _Figure:
         cells = grid(shapes, group.edges)
         left = [0.0]
         for column in range(max(column for column, _ in cells.values()) + 1):
-            left.append(
-                left[-1] + ARROW + max(shapes[move].width for move in cells if cells[move][0] == column)
-            )
+            left.append(left[-1] + ARROW + max(shapes[move].width for move in cells if cells[move][0] == column))
         corners = {move: (left[column], lane * (HEIGHT + 2 * GAP)) for move, (column, lane) in cells.items()}
         markup = "".join(shapes[move].at(*corner) for move, corner in corners.items())
         for earlier, later in group.edges:
             (x1, y1), (x2, y2) = ((x, y + HEIGHT / 2) for x, y in (corners[earlier], corners[later]))
             turn = f"H{x2 - ARROW:.1f}C{x2 - 12:.1f} {y1} {x2 - 18:.1f} {y2} {x2:.1f} {y2}h{POINT - 1}"
-            markup += f'<path d="M{x1 + shapes[earlier].width:.1f} {y1}{turn}" fill="none" stroke="#475569" marker-end="url(#ualign-tip)"/>'
+            markup += (
+                f'<path d="M{x1 + shapes[earlier].width:.1f} {y1}{turn}" fill="none" '
+                'stroke="#475569" marker-end="url(#ualign-tip)"/>'
+            )
         graph = Shape(markup, left[-1] - ARROW, max(y for _, y in corners.values()) + HEIGHT)
         return _boxed(
-            _column([_text("partly ordered"), graph], 0),
-            'fill="none" stroke="#475569" stroke-dasharray="5 3"',
+            _column([_text("partly ordered"), graph], 0), 'fill="none" stroke="#475569" stroke-dasharray="5 3"'
         )
 
 
@@ -123,9 +118,7 @@ def alignment_svg(alignment: Alignment) -> str:
     figure = _Figure(alignment)
     log, model = map(figure.draw, both_sides(alignment))
     key = _text("Stacked: concurrent. Striped: only on that side.")
-    whole = _boxed(
-        _column([_text("Log", "bold"), log, _text("Model", "bold"), model, key], 2 * GAP), 'fill="#fff"', 12
-    )
+    whole = _boxed(_column([_text("Log", "bold"), log, _text("Model", "bold"), model, key], 2 * GAP), 'fill="#fff"', 12)
     size = f'width="{whole.width:.0f}" height="{whole.height:.0f}" viewBox="0 0 {whole.width:.0f} {whole.height:.0f}"'
     font = 'font-family="DejaVu Sans Mono, Menlo, monospace" font-size="12" fill="#0f172a"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>{DEFINITIONS}{whole.markup}</svg>\n'

@@ -42,9 +42,7 @@ def _encoded(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[b
 def cases_csv(results: Sequence[Result], cases: Mapping[str, int]) -> Iterator[bytes]:
     """`cases` maps each case id, in log order, to its index in the results."""
     rest = [(result.variant, *_figures(result)) for result in results]
-    return _encoded(
-        ("case_id", "variant", *COLUMNS), ((inert(case), *rest[index]) for case, index in cases.items())
-    )
+    return _encoded(("case_id", "variant", *COLUMNS), ((inert(case), *rest[index]) for case, index in cases.items()))
 
 
 def variants_csv(results: Sequence[Result]) -> Iterator[bytes]:

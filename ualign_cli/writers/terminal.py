@@ -47,19 +47,14 @@ def _stacked(blocks: Sequence[Block]) -> Block:
 def _framed(block: Block, left: str, right: str) -> Block:
     """Each side is three characters: its top, its middle and its bottom."""
     parts = [0] + [1] * (len(block.lines) - 2) + [2]
-    return Block(
-        [left[p] + line + right[p] for p, line in zip(parts, block.lines, strict=True)], block.width + 2
-    )
+    return Block([left[p] + line + right[p] for p, line in zip(parts, block.lines, strict=True)], block.width + 2)
 
 
 class _Drawing:
     def __init__(self, alignment: Alignment, colour: bool) -> None:
         self.moves, self.colour = alignment.moves, colour
         self.colours = activity_colours(move.activity for move in self.moves)
-        shown = {
-            *alignment.deviations.model_only_events,
-            *(i for i, m in enumerate(self.moves) if m.kind != "silent"),
-        }
+        shown = {*alignment.deviations.model_only_events, *(i for i, m in enumerate(self.moves) if m.kind != "silent")}
         self.numbers = {i: number for number, i in enumerate(sorted(shown), 1)}
 
     def name(self, move: int) -> str:
@@ -74,7 +69,7 @@ class _Drawing:
             return self._sequence(layout, width)
         if layout.kind == "tangle":
             return self._tangle(layout, width - 2)
-        blocks = []
+        blocks: list[Block] = []
         for part in layout.parts:
             block = self.draw(part, width - 2)
             if blocks and max(len(block.lines), len(blocks[-1].lines)) > 1:
@@ -86,12 +81,8 @@ class _Drawing:
         stripes = "" if self.moves[move].kind == "sync" else "//"
         inside = clipped(f"{self.numbers[move]} {label_of(self.moves[move])}", width - 4 - 2 * len(stripes))
         text = f">{stripes} {inside} {stripes}>"
-        red, green, blue = (
-            round(byte / 51) for byte in bytes.fromhex(self.colours[self.moves[move].activity][1:])
-        )
-        return Block(
-            [paint(text, f"38;5;16;48;5;{16 + 36 * red + 6 * green + blue}", self.colour)], width_of(text)
-        )
+        red, green, blue = (round(byte / 51) for byte in bytes.fromhex(self.colours[self.moves[move].activity][1:]))
+        return Block([paint(text, f"38;5;16;48;5;{16 + 36 * red + 6 * green + blue}", self.colour)], width_of(text))
 
     def _sequence(self, group: Group, width: int) -> Block:
         rows: list[list[Block]] = [[]]
@@ -111,10 +102,7 @@ class _Drawing:
             if after and block.width + len(after) + 7 > width:
                 blocks += [
                     block,
-                    *map(
-                        _plain,
-                        textwrap.wrap(f"after {after}", width, initial_indent=" ", subsequent_indent=" "),
-                    ),
+                    *map(_plain, textwrap.wrap(f"after {after}", width, initial_indent=" ", subsequent_indent=" ")),
                 ]
             else:
                 blocks.append(_beside([block, _plain(after and f" after {after}")]))
@@ -129,24 +117,18 @@ def _wrapped(text: str, width: int, indent: str = "") -> list[str]:
 
 
 def alignment_text(
-    result: Result,
-    width: int,
-    colour: bool = False,
-    everything: bool = False,
-    times: Times | None = None,
+    result: Result, width: int, colour: bool = False, everything: bool = False, times: Times | None = None
 ) -> str:
     """`everything` adds the dependencies that only follow from a deviating event."""
     width = max(width, NARROWEST)
     lines = _wrapped(
-        printable(f"Variant {result.variant}, {counted(result.count, 'case')}: {examples(result.cases)}"),
-        width,
+        printable(f"Variant {result.variant}, {counted(result.count, 'case')}: {examples(result.cases)}"), width
     )
     if not result.decided:
         verdict = f"{result.status}, cost at least {result.lower_bound}: {result.message}"
         return "\n".join(lines + _wrapped(printable(verdict), width)) + "\n"
     lines += _wrapped(
-        printable(f"{result.status}, cost {result.cost}, fitness {result.fitness:.4f} ({result.algorithm})"),
-        width,
+        printable(f"{result.status}, cost {result.cost}, fitness {result.fitness:.4f} ({result.algorithm})"), width
     )
     alignment = result.alignment
     drawing = _Drawing(alignment, colour)
@@ -158,9 +140,7 @@ def alignment_text(
         for move, (start, end) in times.items():
             when = f"{start or 'no time'}" + ("" if start == end else f" to {end or 'an unknown end'}")
             lines += _wrapped(
-                f"{drawing.numbers[move]:>2} {label_of(alignment.moves[move])}: {printable(when)}",
-                width,
-                "   ",
+                f"{drawing.numbers[move]:>2} {label_of(alignment.moves[move])}: {printable(when)}", width, "   "
             )
     found = deviations_of(alignment)
     shown = [deviation for deviation in found if everything or not deviation.follows]

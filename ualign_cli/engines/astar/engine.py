@@ -25,9 +25,7 @@ class AStar:
         try:
             if "sliced" not in problem.cache:
                 work = sliced_work(problem.net, problem.trace.slots)
-                run: Run | None = problem.budget.attempt(
-                    work, shortest_run, Bound(problem, markings), self.stubborn
-                )
+                run: Run | None = problem.budget.attempt(work, shortest_run, Bound(problem, markings), self.stubborn)
                 if run is not None:
                     return run
             relaxation = problem.budget.excuse(lambda: self.model.relaxation)

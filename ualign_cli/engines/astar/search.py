@@ -13,7 +13,7 @@ from cython.cimports.ualign_cli.engines.flat.problem import Problem
 from ualign_cli.core.alignment import Run
 from ualign_cli.engines.flat.problem import Unreachable
 
-Node = cython.struct(
+Node: Any = cython.struct(
     weight=i64, marking=cython.int, ideal=cython.int, parent=cython.int, strays=cython.int,
     transition=cython.int, event=cython.int,
 )  # fmt: skip

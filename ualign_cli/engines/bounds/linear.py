@@ -125,9 +125,7 @@ class Potential:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def value(
-        self, marking: cython.pointer[i64], marked: i64, ideal: cython.pointer[i64], length: i64
-    ) -> i64:
+    def value(self, marking: cython.pointer[i64], marked: i64, ideal: cython.pointer[i64], length: i64) -> i64:
         total, when = self.worth_from.data[ideal[0]], self.after_before.data[ideal[0]]
         for i in range(1, length):
             total -= self.worth.data[ideal[i]]

@@ -37,9 +37,7 @@ class Relaxation:
 
     def plain(self, problem: Problem, markings: Markings, twins_only: bool = False) -> LinearBound:
         """The marking equation: the shared duals, and more of them solved lazily."""
-        bound = LinearBound(
-            problem, markings, partial(self._prices, problem), lp_work(self.net, 1), twins_only
-        )
+        bound = LinearBound(problem, markings, partial(self._prices, problem), lp_work(self.net, 1), twins_only)
         for prices in problem.budget.excuse(lambda: self.seeds):
             bound.add(prices)
         return bound
@@ -54,9 +52,7 @@ class Relaxation:
         if "sliced" not in problem.cache:
             slices = 1 + max((group.last + group.shift for group in members), default=0)
             equation = Equation(self.net, slices, list(members))
-            problem.cache["sliced"] = _solve(
-                problem, equation, self.net.source.initial, list(map(len, events))
-            )
+            problem.cache["sliced"] = _solve(problem, equation, self.net.source.initial, list(map(len, events)))
         solution: Solution = problem.cache["sliced"]
         if solution.infeasible:
             raise Unreachable

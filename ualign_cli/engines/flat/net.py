@@ -41,7 +41,7 @@ class FlatNet:
             for place, count in final:
                 self.ceiling.data[place] = max(count, self.ceiling.data[place])
         for i, t in enumerate(net.transitions):
-            self.label.push(self.activity_numbers.get(t.label, -1))
+            self.label.push(-1 if t.label is None else self.activity_numbers[t.label])
             self.weight.push(self.weights[i])
             if t.label is not None:
                 labelled[self.activity_numbers[t.label]].append(i)

@@ -80,9 +80,10 @@ class Ideals(Positions):
         activity, first, last = self.trace.activity.data, self.trace.first.data, self.trace.last.data
         for step in range(begin, self.event.size):
             other = self.event.data[step]
-            if activity[other] == activity[event] >= 0 and first[other] <= first[event]:
-                if not self.twins_only or (first[other] == first[event] and last[other] == last[event]):
-                    return True
+            is_twin: cython.bint = first[other] == first[event] and last[other] == last[event]
+            leads: cython.bint = is_twin if self.twins_only else first[other] <= first[event]
+            if leads and activity[other] == activity[event] >= 0:
+                return True
         return False
 
     @cython.cfunc

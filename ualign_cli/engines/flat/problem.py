@@ -26,7 +26,8 @@ class Problem:
         self.budget = Budget(seconds)
         self.net = net
         self.trace = FlatTrace(trace, net, keep_foreign)
-        self.stats, self.cache = {}, {}
+        self.stats: dict[str, int] = {}
+        self.cache: dict[str, Any] = {}
         self.proven = 0
 
     @property

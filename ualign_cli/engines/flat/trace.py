@@ -34,9 +34,7 @@ class FlatTrace:
         for i in range(by_end.size):
             origin: i64 = low_half(by_end.data[i])
             activity: i64 = net.activity_numbers.get(activities[origin], -1)
-            weight: i64 = (
-                net.log_weights[activity] if activity >= 0 else net.costs.log_move(activities[origin]) * UNIT
-            )
+            weight: i64 = net.log_weights[activity] if activity >= 0 else net.costs.log_move(activities[origin]) * UNIT
             self.slots = (by_end.data[i] >> 32) + 1
             if activity < 0 and not keep_foreign:
                 self.dropped_weight += weight

@@ -124,10 +124,7 @@ class Region:
         elif self.exact:
             self._cut_at(cython.cast(Periods, parent.positions).slot)
         else:
-            slots, of_slot = (
-                cython.cast(Periods, parent.positions).slot,
-                cython.cast(Periods, self.positions).of_slot,
-            )
+            slots, of_slot = (cython.cast(Periods, parent.positions).slot, cython.cast(Periods, self.positions).of_slot)
             for i in range(parent.count):
                 self.opening.data[i] = self.closing.data[i] = of_slot.data[slots.data[i]]
 
@@ -145,9 +142,7 @@ class Region:
             for step in range(outer.begin.data[ideal], outer.end.data[ideal]):
                 event, target = outer.event.data[step], outer.target.data[step]
                 if here[target] < 0:
-                    here[target] = (
-                        ideals.step(here[ideal], event) if self.has.data[activity[event]] else here[ideal]
-                    )
+                    here[target] = ideals.step(here[ideal], event) if self.has.data[activity[event]] else here[ideal]
 
     @cython.cfunc
     def _cut_at(self, slots: Vector) -> cython.void:

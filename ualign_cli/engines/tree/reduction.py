@@ -164,10 +164,7 @@ def reduce_to_tree(net: PetriNet) -> Tree | None:
         return None
     reduction = _Reduction(net)
     for _ in range(2 * MAX_DEPTH):
-        if (
-            not any([reduction.sequences(), reduction.choices(), reduction.parallels()])
-            and not reduction.loops()
-        ):
+        if not any([reduction.sequences(), reduction.choices(), reduction.parallels()]) and not reduction.loops():
             break
     block, *others = reduction.blocks.values()
     return None if others or block.inputs or block.outputs or block.tree.depth > MAX_DEPTH else block.tree

@@ -49,9 +49,7 @@ class Unfold:
         problem.count(lp_solves=0)
         product = Product(problem, self.side, all_runs)
         for bound, work in self._bounds(problem, all_runs):
-            result: T | None = problem.budget.attempt(
-                work, lambda b: use(Unfolding(product, b, all_runs)), bound
-            )
+            result: T | None = problem.budget.attempt(work, lambda b: use(Unfolding(product, b, all_runs)), bound)
             if result is not None:
                 return result
         raise AssertionError("the last bound has no limit on its work")

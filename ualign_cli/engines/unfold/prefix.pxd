@@ -25,6 +25,4 @@ cdef class Prefix:
     cdef void _relate(self, i64 event, i64 begin)
     cdef void _file(self, i64 condition, i64 event)
     cdef void _choose(self, i64 move, i64 depth, Vector extensions)
-
-    cdef inline u64* row(self, i64 condition) noexcept:
-        return <u64*>self.co.data + condition * self.stride
+    cdef inline u64* row(self, i64 condition) noexcept

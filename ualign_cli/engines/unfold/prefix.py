@@ -103,6 +103,12 @@ class Prefix:
                     self._choose(candidate, 0, extensions)
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def row(self, condition: i64) -> cython.pointer[u64]:
+        return cython.cast(cython.pointer[u64], self.co.data) + condition * self.stride
+
+    @cython.cfunc
     def _make_room(self, conditions: i64) -> cython.void:
         if conditions <= 64 * self.stride:
             return

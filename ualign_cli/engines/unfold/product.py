@@ -29,7 +29,7 @@ def trace_net(trace: FlatTrace, twins_only: cython.bint) -> list[tuple[int, int]
             and last[event - 1] == last[event]
         ):
             leads.data[event - 1] = follows.data[event] = 1
-    places = []
+    places: list[tuple[int, int]] = []
     for event in range(trace.count):
         known = len(places)
         latest_start: i64 = -1  # of the events that precede this one
@@ -88,7 +88,8 @@ class Product:
         self.problem = problem
         self.trace_places = trace_net(trace, twins_only)
         self.places = net.places + 1 + len(self.trace_places)
-        self.presets, self.postsets = [], []
+        self.presets: list[Any] = []
+        self.postsets: list[Any] = []
         self.transition, self.event, self.weight = Vector(), Vector(), Vector()
         # The last lists are those of the end and the start.
         inputs: list[list[int]] = [[] for _ in range(trace.count + 1)]
@@ -118,9 +119,7 @@ class Product:
         problem.budget.spend(50 * self.pre.values.size)
 
     @cython.cfunc
-    def _add(
-        self, preset: list[Any], postset: list[Any], transition: i64, event: i64, weight: i64
-    ) -> cython.void:
+    def _add(self, preset: list[Any], postset: list[Any], transition: i64, event: i64, weight: i64) -> cython.void:
         self.presets.append(preset)
         self.postsets.append(postset)
         self.transition.push(transition)

@@ -16,7 +16,7 @@ from ualign_cli.engines.flat import weights
 INFINITE = cython.declare(i64, weights.INFINITE)
 
 # Of an event's local configuration [e]: s([e]), |[e]|, Mark([e]), and how many of its moves the bound did not expect.
-Local = cython.struct(weight=i64, size=i64, marking=i64, ideal=i64, strays=i64, is_cutoff=i64)
+Local: Any = cython.struct(weight=i64, size=i64, marking=i64, ideal=i64, strays=i64, is_cutoff=i64)
 
 
 @cython.final
@@ -56,9 +56,7 @@ class Unfolding:
         self.storage, self.least, self.queue = Vector(), Map(), Heap()
         self.extensions, self.left, self.right = Vector(), Vector(), Vector()
         self.optimum = INFINITE
-        self._offer(
-            self.prefix.add_event(0, cython.NULL), Local(0, 0, bound.markings.initial, 0, 0, False), 0
-        )
+        self._offer(self.prefix.add_event(0, cython.NULL), Local(0, 0, bound.markings.initial, 0, 0, False), 0)
 
     def next_run(self) -> Run | None:
         """The next optimal run, or None where there is none left."""
@@ -205,9 +203,7 @@ class Unfolding:
 
     def conditions(self) -> list[tuple[int, int]]:
         """The (place, producer) of each condition."""
-        return [
-            (self.prefix.place.data[c], self.prefix.producer.data[c]) for c in range(self.prefix.place.size)
-        ]
+        return [(self.prefix.place.data[c], self.prefix.producer.data[c]) for c in range(self.prefix.place.size)]
 
     def trace_places(self) -> list[tuple[int, int]]:
         """The trace net's places, by the p-trace's own indices."""
@@ -221,10 +217,7 @@ class Unfolding:
             (
                 product.transition.data[prefix.move.data[e]],
                 self._origin(product.event.data[prefix.move.data[e]]),
-                [
-                    prefix.presets.data[i]
-                    for i in range(prefix.preset_at.data[e], prefix.preset_at.data[e + 1])
-                ],
+                [prefix.presets.data[i] for i in range(prefix.preset_at.data[e], prefix.preset_at.data[e + 1])],
                 self.local[e].is_cutoff != 0,
                 prefix.marks.data[e] == prefix.mark,
             )

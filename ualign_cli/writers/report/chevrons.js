@@ -21,10 +21,10 @@ function chevron(label, kind = "sync", attributes = {}) {
   return el("span", { class: `chevron ${kind}`, style, title: label, ...attributes }, el("span", {}, label));
 }
 
-function moveChevron(details, move) {
+function moveChevron(details, move, standsFor = [move]) {
   const [kind, label] = data.moves[details.moves[move]];
   const name = `${label}, ${KINDS[kind]}`;
-  return chevron(label, kind, { "data-move": move, tabindex: 0, role: "img", "aria-label": name, title: name });
+  return chevron(label, kind, { "data-move": standsFor.join(" "), tabindex: 0, role: "img", "aria-label": name, title: name });
 }
 
 function moveNode(details, move) {
@@ -64,10 +64,19 @@ function drawLayout(details, layout) {
   return el("div", group, el("small", {}, "Partly ordered: arrows show every direct dependency"), inside);
 }
 
+// Deviations that read the same are one line, whose chevrons pair with all of their events.
 function deviationList(details) {
-  const items = details.deviations.map(([kind, moves, follows]) => (
-    el("li", { class: follows ? "follows" : "" }, sentence(kind, moves.map((move) => moveChevron(details, move))))
-  ));
+  const alike = new Map();
+  for (const [kind, moves, follows] of details.deviations) {
+    const key = JSON.stringify([kind, follows, moves.map((move) => data.moves[details.moves[move]])]);
+    if (!alike.has(key)) alike.set(key, { kind, follows, all: [] });
+    alike.get(key).all.push(moves);
+  }
+  const items = [...alike.values()].map(({ kind, follows, all }) => {
+    const chevrons = all[0].map((move, i) => moveChevron(details, move, all.map((moves) => moves[i])));
+    const times = all.length > 1 ? el("span", { class: "quiet" }, ` ${all.length} times`) : null;
+    return el("li", { class: follows ? "follows" : "" }, sentence(kind, chevrons), times);
+  });
   const list = el("ul", { id: "deviations" }, items);
   const hidden = details.deviations.filter(([, , follows]) => follows).length;
   const toggle = el("input", { id: "follows", type: "checkbox", onchange: () => list.classList.toggle("all") });
@@ -106,9 +115,10 @@ async function openVariant(variant, query) {
 }
 
 function pairWith(event) {
-  const move = event.type.endsWith("out") ? undefined : event.target.closest("[data-move]")?.dataset.move;
+  const pointed = event.type.endsWith("out") ? null : event.target.closest("[data-move]");
+  const moves = new Set(pointed?.dataset.move.split(" "));
   for (const node of byId("detail").querySelectorAll("[data-move]")) {
-    node.classList.toggle("paired", node.dataset.move === move);
+    node.classList.toggle("paired", node.dataset.move.split(" ").some((move) => moves.has(move)));
   }
 }
 

@@ -31,21 +31,17 @@ class Report:
         self.variants: list[list[Any]] = []
         self.details: list[Any] = []
         self.packs: list[str] = []
-        self.dependencies: Counter[tuple[str, str | None, str | None]] = Counter()  # by cases
+        self.dependencies: Counter[tuple[str | None, ...]] = Counter()  # cases by (kind, activity, activity)
 
     def add(self, result: Result) -> None:
         alignment = result.alignment
         moves = [self.moves.setdefault(move, len(self.moves)) for move in alignment.moves]
         found = deviations_of(alignment)
         pairs = [
-            (d.kind, *(alignment.moves[i].activity for i in d.moves))
-            for d in found
-            if d.moves[1:] and not d.follows
+            (d.kind, *(alignment.moves[i].activity for i in d.moves)) for d in found if d.moves[1:] and not d.follows
         ]
         self.dependencies.update(dict.fromkeys(pairs, result.count))
-        visible = sorted(
-            {number for number, move in zip(moves, alignment.moves, strict=True) if move.kind != "silent"}
-        )
+        visible = sorted({number for number, move in zip(moves, alignment.moves, strict=True) if move.kind != "silent"})
         self.variants.append(
             [
                 result.variant,
@@ -56,9 +52,7 @@ class Report:
                 result.tally.overlaps,
                 result.cases,
                 visible,
-                None
-                if result.decided
-                else printable(f"The cost is at least {result.lower_bound}: {result.message}."),
+                None if result.decided else printable(f"The cost is at least {result.lower_bound}: {result.message}."),
             ]
         )
         self.details.append(_details(alignment, moves, found))
@@ -75,9 +69,7 @@ class Report:
         ranked = self.dependencies.most_common()
         data = {
             "figures": {**summary.figures(), "activities": None},
-            "activities": [
-                (printable(name), *counts) for name, *counts in summary.deviating_activities()[:TOP]
-            ],
+            "activities": [(printable(name), *counts) for name, *counts in summary.deviating_activities()[:TOP]],
             "dependencies": _top([(key, cases) for key, cases in ranked if key[0] != "overlap"]),
             "overlaps": _top([(key, cases) for key, cases in ranked if key[0] == "overlap"]),
             "moves": [(move.kind, label_of(move), colours[move.activity]) for move in self.moves],
@@ -86,9 +78,7 @@ class Report:
             "packSize": PACK,
             "packs": self.packs,
         }
-        variables = "".join(
-            f"--{kind}:{line};--{kind}-fill:{fill};" for kind, (line, fill) in MOVE_COLOURS.items()
-        )
+        variables = "".join(f"--{kind}:{line};--{kind}-fill:{fill};" for kind, (line, fill) in MOVE_COLOURS.items())
         script = "".join(map(_asset, ("dom.js", "chevrons.js", "overview.js", "variants.js")))
         return _asset("page.html").format(
             title=escape(printable(title)),

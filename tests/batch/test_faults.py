@@ -1,0 +1,177 @@
+"""The real command, with its workers and itself killed, stopped and starved."""
+
+import json
+import os
+import random
+import resource
+import signal
+from contextlib import suppress
+
+import pytest
+from support.command import CLAIMS, PAPER, SAMPLES, records, start, ualign, wait_for
+from support.workloads import busy_files, endless_files, is_alive, lines_in, workers_of
+
+
+@pytest.fixture
+def running():
+    """Start commands that cannot outlive the test."""
+    started = []
+
+    def running(*arguments):
+        started.append(start(*arguments, start_new_session=True))
+        return started[-1]
+
+    yield running
+    for process in started:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()
+
+
+@pytest.mark.parametrize("fault", [signal.SIGKILL, signal.SIGSEGV, signal.SIGSTOP])
+def test_a_lost_worker_costs_only_a_retry(write, tmp_path, running, fault):
+    inputs, results = busy_files(write), tmp_path / "r.jsonl"
+    process = running("batch", *inputs, "-j", 2, "-o", results)
+    wait_for(lambda: lines_in(results))
+    victim = workers_of(process)[0]
+    victim.send_signal(fault)
+    assert process.wait(120) == 0 and not is_alive(victim)
+    assert records(results) == records(ualign("batch", *inputs))
+
+
+def test_a_variant_that_loses_two_workers_is_an_error_and_the_batch_goes_on(write, tmp_path, running):
+    results = tmp_path / "r.jsonl"
+    process = running("batch", *endless_files(write), "-j", 1, "--timeout", 0, "-o", results)
+    wait_for(lambda: lines_in(results))
+    for _ in range(2):
+        (worker,) = wait_for(lambda: [w for w in workers_of(process) if w.cpu_times().user > 0.3])
+        worker.kill()
+        wait_for(lambda worker=worker: not is_alive(worker))
+    assert process.wait(60) == 3
+    first, lost, last = records(results)
+    assert (first["cost"], lost["status"], lost["cost"], last["cost"]) == (0, "error", None, 1)
+    assert lost["message"] == "the worker was ended by signal 9, also on a retry"
+
+
+def test_a_runaway_search_becomes_an_undecided_variant(write):
+    run = ualign("batch", *endless_files(write), "-j", 1, "--timeout", 0, "--max-memory", "130M", status=3)
+    _, runaway, last = records(run)
+    assert (runaway["status"], last["cost"]) == ("timeout", 1) and "--max-memory" in runaway["message"]
+
+
+@pytest.mark.parametrize(
+    ("send", "number", "method"),
+    [(os.killpg, signal.SIGINT, "fork"), (os.kill, signal.SIGTERM, "fork"), (os.killpg, signal.SIGINT, "spawn")],
+)
+def test_an_interrupt_leaves_whole_lines_and_no_summary(write, tmp_path, running, send, number, method):
+    results = tmp_path / "r.jsonl"
+    flags = ["--timeout", 0, "--start-method", method, "-o", results, "--summary", write("s.json", "earlier")]
+    process = running("batch", *endless_files(write), *flags)
+    wait_for(lambda: lines_in(results))
+    workers = workers_of(process)
+    send(process.pid, number)
+    assert (process.wait(60), process.stderr.read()) == (130, "ualign: interrupted\n")
+    assert [record["cases"] for record in records(results)] == [["first"]]
+    assert (tmp_path / "s.json").read_text() == "earlier"
+    wait_for(lambda: not any(map(is_alive, workers)))
+
+
+def test_an_interrupt_ends_a_run_whose_reader_has_stalled(write, running):
+    process = running("batch", *busy_files(write))
+    process.stdout.readline()
+    process.terminate()
+    assert process.wait(60) == 130
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_a_killed_parent_leaves_no_orphans(write, tmp_path, running, method):
+    process = running(
+        "batch", *endless_files(write), "-j", 3, "--timeout", 0, "--start-method", method, "-o", tmp_path / "r"
+    )
+    wait_for(lambda: lines_in(tmp_path / "r"))
+    workers = workers_of(process)
+    process.kill()
+    assert len(workers) >= 3
+    wait_for(lambda: not any(map(is_alive, workers)))
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="this system has no /dev/full")
+@pytest.mark.parametrize("flag", ["-o", "--csv", "--summary", "--html"])
+def test_a_full_disk_is_a_clear_error(flag):
+    assert (
+        "/dev/full: cannot be written (No space left on device)"
+        in ualign("batch", *PAPER, flag, "/dev/full", status=2).stderr
+    )
+
+
+def test_a_write_that_fails_halfway_damages_nothing(write, tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
+
+    results, report = tmp_path / "r.jsonl", write("report.html", "earlier")
+    ualign("batch", *CLAIMS, "-o", results, status=2, preexec_fn=limit)
+    assert 0 < len(records(results)) < 5
+    ualign("batch", *CLAIMS, "--html", report, status=2, preexec_fn=limit)
+    assert report.read_text() == "earlier" and len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_run_killed_at_random_points_resumes_to_the_undisturbed_result(write, tmp_path, running):
+    inputs, chance, results = busy_files(write), random.Random(0), tmp_path / "r.jsonl"
+    expected = records(
+        ualign("batch", *inputs, "--csv", tmp_path / "expected.csv", "--summary", tmp_path / "expected.json")
+    )
+    for point in sorted(chance.sample(range(300), 4)):
+        process = running("batch", *inputs, "-o", results, "--resume")
+        wait_for(lambda point=point: lines_in(results) > point)
+        process.kill()
+        process.wait()
+        os.truncate(results, results.stat().st_size - chance.randrange(300))  # a torn last line
+    kept = results.read_bytes().rpartition(b"\n")[0]
+    ualign(
+        "batch",
+        *inputs,
+        "-o",
+        results,
+        "--resume",
+        "--csv",
+        tmp_path / "resumed.csv",
+        "--summary",
+        tmp_path / "resumed.json",
+    )
+    assert records(results) == expected and results.read_bytes().startswith(kept)
+    for kind in ("csv", "json"):
+        assert (tmp_path / f"resumed.{kind}").read_text() == (tmp_path / f"expected.{kind}").read_text()
+
+
+def test_resume_retries_only_what_is_undecided(write):
+    whole = ualign("batch", *CLAIMS)
+    timed_out = ualign("batch", *CLAIMS, "--timeout", 1e-9, status=3).stdout.splitlines(keepends=True)
+    lines = [timed_out[i] if i % 3 == 1 else line for i, line in enumerate(whole.stdout.splitlines(keepends=True))]
+    assert json.loads(lines[1])["status"] == "timeout"
+    results = write("r.jsonl", "".join(lines[:-2]))
+    ualign("batch", *CLAIMS, "-o", results, "--resume")
+    assert records(results) == records(whole)
+    assert results.read_text().splitlines(keepends=True)[3] == lines[3]  # with its own stats
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        [PAPER[0], CLAIMS[1]],
+        [CLAIMS[0], PAPER[1]],
+        *([*CLAIMS, *flags] for flags in (["--order", "file"], ["--granularity", "minute"], ["--keep-silent"])),
+        *([*CLAIMS, *flags] for flags in (["--algorithm", "astar"], ["--costs", SAMPLES / "costs.csv"])),
+    ],
+)
+def test_resume_refuses_the_results_of_another_run(write, other):
+    earlier = ualign("batch", *CLAIMS).stdout[:-9]
+    results = write("r.jsonl", earlier)
+    assert "another log, model or options" in ualign("batch", *other, "-o", results, "--resume", status=2).stderr
+    assert results.read_text() == earlier
+
+
+def test_resume_needs_a_file_of_results(write):
+    assert "-o" in ualign("batch", *CLAIMS, "--resume", status=2).stderr
+    notes = write("notes.txt", "my notes")
+    assert "not a result record" in ualign("batch", *CLAIMS, "-o", notes, "--resume", status=2).stderr
+    assert notes.read_text() == "my notes"

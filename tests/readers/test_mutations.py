@@ -1,0 +1,71 @@
+"""Damaged input ends in a result or in an error that names the file, and in nothing else."""
+
+import gzip
+import lzma
+import random
+
+import pytest
+from support.command import CLAIMS, PAPER, SAMPLES
+from support.diagrams import BPMN, PTML
+from support.mutation import mutated
+
+from ualign_cli import UalignError, align, align_log, load_results, read_log, read_model
+from ualign_cli.batch.summary import Summary
+from ualign_cli.readers.baseline import read_baseline
+from ualign_cli.readers.costs import read_costs
+from ualign_cli.writers.documents import baseline_json
+from ualign_cli.writers.report.page import Report
+from ualign_cli.writers.svg import alignment_svg
+from ualign_cli.writers.terminal import alignment_text
+
+
+def use_model(path):
+    net = read_model(path)
+    return net.is_ordinary and all(t.consumes for t in net.transitions) and align("ab", net)
+
+
+def use_results(path):
+    summary, report = Summary(), Report()
+    for result in load_results(path):
+        summary.add(result)
+        report.add(result)
+        assert alignment_text(result, 60) and alignment_svg(result.alignment)
+    return report.html(summary, "")
+
+
+def stored():
+    summary = Summary()
+    for result in align_log(*CLAIMS, jobs=1):
+        summary.add(result)
+    return baseline_json(summary)
+
+
+CSV = b"".join((SAMPLES / "claims.csv").read_bytes().splitlines(keepends=True)[:12])
+INPUTS = {
+    "xes": (read_log, PAPER[0].read_bytes),
+    "xes.gz": (read_log, lambda: gzip.compress(PAPER[0].read_bytes())),
+    "csv": (read_log, lambda: CSV),
+    "csv.xz": (read_log, lambda: lzma.compress(CSV)),
+    "utf16.csv": (read_log, lambda: CSV.replace(b"2025-03-03T", b"13/3/25 ").decode().encode("utf-16")),
+    "pnml": (use_model, PAPER[1].read_bytes),
+    "bpmn": (use_model, BPMN.encode),
+    "ptml": (use_model, PTML.encode),
+    "jsonl": (use_results, lambda: next(iter(align_log(*PAPER, jobs=1))).to_json()),
+    "costs": (lambda path: read_costs(path, []), (SAMPLES / "costs.csv").read_bytes),
+    "baseline": (read_baseline, stored),
+}
+
+
+@pytest.mark.parametrize("name", INPUTS)
+def test_damage_ends_in_a_result_or_a_clear_error(write, name):
+    use, original = INPUTS[name][0], INPUTS[name][1]()
+    use(write(name, original))
+    refused = 0
+    for seed in range(800):
+        path = write(name, mutated(random.Random(seed), original))
+        try:
+            use(path)
+        except UalignError as error:
+            assert str(error).startswith(str(path)), seed
+            refused += 1
+    assert refused > 200
