@@ -82,9 +82,7 @@ def main() -> None:
                 row += cells(run, "/".join(run.output.split()[-2:]) if run.status == 0 else "0", own, arguments.cap)
                 found += [run.seconds / own.seconds] if run.status in (0, None) else []
             print_row(name, *row)
-    print(
-        f"\nA ratio is the peer's time over ualign's. Peers are stopped at {arguments.cap:g} s, and count with that time."
-    )
+    print(f"\nA ratio is the peer's time over ualign's. A peer that is stopped counts as {arguments.cap:g} s.")
     for peer, found in ratios.items():
         print(
             f"Geometric mean against {peer}: {geometric_mean(found):.1f}" if found else f"{peer} failed on every pair."

@@ -115,7 +115,7 @@ def test_lines_are_the_same_for_any_pool(write, algorithm):
 
 @pytest.mark.parametrize("algorithm", ["auto", "unfold", "unfold-cost", "astar", "tree"])
 def test_costs_count_in_the_search_and_in_both_halves_of_fitness(write, algorithm):
-    costs = write("costs.csv", "activity;log_move;model_move\nd;4;\nf;1;7\nb;;5\n*;2;3\n")
+    costs = write("costs.csv", "activity;log_move;model_move\nd;4.0;\nf;1;7\nb;;5\n*;2;3\n")
     (record,) = records(ualign("batch", *PAPER, "--costs", costs, "--algorithm", algorithm))
     assert (record["cost"], record["worst"]) == (4 + 2 + 7, (2 + 2 + 4 + 2) + (3 + 7))
 

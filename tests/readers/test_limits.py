@@ -10,7 +10,8 @@ BOMB = "".join(f'<!ENTITY e{n} "{f"&e{n - 1};" * 10 if n else "boom"}">' for n i
 
 
 def with_doctype(declarations, activity):
-    return f'<!DOCTYPE log [{declarations}]><log><trace><event><string key="concept:name" value="{activity}"/></event></trace></log>'
+    case = f'<trace><event><string key="concept:name" value="{activity}"/></event></trace>'
+    return f"<!DOCTYPE log [{declarations}]><log>{case}</log>"
 
 
 @pytest.mark.parametrize(
@@ -44,7 +45,8 @@ def test_past_a_limit_comes_a_refusal(write, read, make, message):
 
 def test_no_external_entity_is_fetched(write):
     outside = write("outside.txt", "not for the log")
-    document = f'<!DOCTYPE pnml [<!ENTITY x SYSTEM "{outside.as_uri()}">]><pnml><net><place id="p"><name><text>&x;</text></name></place></net></pnml>'
+    place = '<place id="p"><name><text>&x;</text></name></place>'
+    document = f'<!DOCTYPE pnml [<!ENTITY x SYSTEM "{outside.as_uri()}">]><pnml><net>{place}</net></pnml>'
     with pytest.raises(UalignError, match="never fetched"):
         read_model(write("net.pnml", document))
     definitions = write("outside.dtd", '<!ENTITY x "from outside">')

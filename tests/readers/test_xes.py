@@ -118,7 +118,8 @@ def test_bad_events_are_named(read, traces, message):
 
 
 def test_nested_attributes_and_globals_never_stand_in_for_an_events_own(read):
-    nested = f'<string key="note" value="n"><string key="concept:name" value="x"/></string><list key="l"><values><date key="time:timestamp" value="{at(9)}"/></values></list>'
+    nested = '<string key="note" value="n"><string key="concept:name" value="x"/></string>'
+    nested += f'<list key="l"><values><date key="time:timestamp" value="{at(9)}"/></values></list>'
     placeholders = '<global scope="event"><string key="lifecycle:transition" value="start"/></global>'
     log = read(xes(placeholders, trace("1", event("a", 1, extra=nested), event("b", 2)), event("stray", 3)))
     assert (shape(log), log.ignored) == ("a b", {"outside a trace": 1})
@@ -133,7 +134,8 @@ def test_case_ids_may_be_missing_or_repeated_and_traces_empty(read):
 
 def test_classifiers_and_keys(read):
     extra = '<string key="task type" value="t"/><string key="from" value="{}"/><string key="to" value="{}"/>'.format
-    classifiers = """<classifier name="Phases" keys="concept:name lifecycle:transition"/><classifier name="Typed" keys="'task type' concept:name"/>"""
+    classifiers = """<classifier name="Phases" keys="concept:name lifecycle:transition"/>"""
+    classifiers += """<classifier name="Typed" keys="'task type' concept:name"/>"""
     document = xes(
         classifiers,
         trace("1", event("a", 1, S, extra=extra(at(5), at(6))), event("a", 2, C, extra=extra(at(1), at(5)))),

@@ -10,9 +10,8 @@ def bpmn(nodes, flows):
     for number, flow in enumerate(flows.split()):
         source, target = flow.split(">")
         lines.append(f'<b:sequenceFlow id="flow{number}" sourceRef="{source}_id" targetRef="{target}_id"/>')
-    return '<b:definitions xmlns:b="http://www.omg.org/spec/BPMN/20100524/MODEL"><b:process id="p">\n{}\n</b:process></b:definitions>'.format(
-        "\n".join(lines)
-    )
+    process = '<b:process id="p">\n{}\n</b:process>'.format("\n".join(lines))
+    return f'<b:definitions xmlns:b="http://www.omg.org/spec/BPMN/20100524/MODEL">{process}</b:definitions>'
 
 
 def ptml(tree):

@@ -17,7 +17,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # loading Rich takes longer than a small batch
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    epilog="\b\nExample:\n  ualign batch log.xes model.pnml -o results.jsonl\n  ualign report results.jsonl -o report.html",
+    epilog="\b\nExample:\n  ualign batch log.xes model.pnml -o results.jsonl --html report.html",
 )
 
 

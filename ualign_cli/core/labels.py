@@ -1,6 +1,7 @@
 """How a model's labels meet a log's activities."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Set
 from dataclasses import replace
@@ -37,6 +38,9 @@ def match_labels(net: PetriNet, activities: Set[str]) -> PetriNet:
     labels = (labels - renamed.keys()) | set(renamed.values())
     if silent := sorted(filter(_LOOKS_SILENT.fullmatch, labels - activities)):
         notices.append(f"model labels look silent but are not marked so: {examples(silent)}; see --silent")
+    if alike := _look_alikes(activities ^ labels, activities | labels):
+        shown = "; ".join(" and ".join(ascii(name[:80]) for name in names[:3]) for names in alike[:3])
+        notices.append(f"names differ only in letter case, spacing or Unicode form, and do not match: {shown}")
     if 2 * len(activities & labels) < len(activities):
         notices.append(
             f"only {len(activities & labels)} of the log's {counted(len(activities), 'activity', 'activities')} occur "
@@ -44,3 +48,12 @@ def match_labels(net: PetriNet, activities: Set[str]) -> PetriNet:
             f"{examples(sorted(labels - activities))}. `ualign inspect LOG MODEL` shows near matches"
         )
     return replace(net.relabelled(renamed), notices=(*net.notices, *notices))
+
+
+def _look_alikes(unmatched: Set[str], names: Set[str]) -> list[list[str]]:
+    """Groups of names that read the same, where one of them is on one side only."""
+    groups = defaultdict(list)
+    for name in sorted(names):
+        folded = unicodedata.normalize("NFKC", name).casefold()
+        groups["".join(c for c in folded if c.isprintable() and c != " ")].append(name)
+    return [group for group in groups.values() if len(group) > 1 and not unmatched.isdisjoint(group)]

@@ -17,6 +17,14 @@ def _names(cells: Sequence[str]) -> list[str]:
     return [re.sub(r"[ -]", "_", cell.strip().lower()) for cell in cells]
 
 
+def _cost(text: str) -> int | None:
+    """Spreadsheets write 5 as 5.0 or 5E+00 too. 5.000 is left out, as it may mean five thousand."""
+    if not re.fullmatch(r"[0-9]+(\.[0-9]{0,2}|(\.[0-9]+)?e[+-]?[0-9]+)?", text, re.I):
+        return None
+    value = float(text)
+    return int(value) if value <= MAX_COST and value.is_integer() else None
+
+
 def read_costs(path: Path, notices: list[str]) -> Costs:
     """Read CSV with the `COLUMNS`. The activity `*` sets the defaults, and an empty cell takes the default."""
     with open_source(path) as source:
@@ -33,15 +41,13 @@ def read_costs(path: Path, notices: list[str]) -> Costs:
             if len(cells) <= max(columns) or any(cells[len(header) :]):
                 raise source.error(f"the row has {len(cells)} cells and the header {len(header)}; mend it", line)
             activity, *texts = (cells[i].strip() for i in columns)
-            if activity in seen:
-                raise source.error(f"{quoted(activity)} is listed twice; keep one row", line)
+            if not activity or activity in seen:
+                raise source.error(f"the activity {quoted(activity)} is empty or listed twice; mend the row", line)
             seen.add(activity)
             for costs, text in zip((log, model), texts, strict=True):
-                if text and not (re.fullmatch("[0-9]{1,9}", text) and int(text) <= MAX_COST):
-                    raise source.error(
-                        f"the cost {quoted(text)} of {quoted(activity)} must be a whole number from 0 to {MAX_COST}",
-                        line,
-                    )
-                if text:
-                    costs[activity] = int(text)
+                if text and (cost := _cost(text)) is not None:
+                    costs[activity] = cost
+                elif text:
+                    wanted = f"a whole number from 0 to {MAX_COST}"
+                    raise source.error(f"the cost {quoted(text)} of {quoted(activity)} must be {wanted}", line)
     return Costs(log, model, log.pop(DEFAULT, 1), model.pop(DEFAULT, 1))
