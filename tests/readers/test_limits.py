@@ -4,7 +4,7 @@ import pytest
 from support.documents import event, trace, xes
 
 from ualign_cli import UalignError, read_log, read_model
-from ualign_cli.core.limits import MAX_DEPTH, MAX_EVENTS, MAX_FIELD, MAX_GAP, MAX_MODEL_BYTES, MAX_NODES
+from ualign_cli.core.limits import MAX_DEPTH, MAX_EVENTS, MAX_FIELD, MAX_GAP, MAX_MODEL_BYTES, MAX_MODEL_TAGS, MAX_NODES
 
 BOMB = "".join(f'<!ENTITY e{n} "{f"&e{n - 1};" * 10 if n else "boom"}">' for n in range(11))
 
@@ -35,6 +35,7 @@ def with_doctype(declarations, activity):
             lambda: f"<pnml><net>{''.join(f'<place id={str(n)!r}/>' for n in range(MAX_NODES + 1))}</net></pnml>",
             "above the limit",
         ),
+        (read_model, lambda: "<pnml>" + "<a/>" * MAX_MODEL_TAGS, "XML tags"),
         (read_model, lambda: "<pnml>" + " " * MAX_MODEL_BYTES, "larger than the limit"),
     ],
 )

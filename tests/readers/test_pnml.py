@@ -86,6 +86,7 @@ def test_weights_and_final_markings(read):
 def test_options_override_the_file(read):
     net = read(PLAIN, initial_marking="Begin=2, o", final_marking=["o=3", ""], silent="a|b")
     assert (net.initial, net.finals, net.activities) == (((0, 2), (1, 1)), ((), ((1, 3),)), set())
+    assert read(PLAIN, silent="t|").activities == {"a"}  # neither an id nor a part of a label matches
     with pytest.raises(UalignError, match=r"--final-marking names 'z'.*'i', 'o'"):
         read(PLAIN, final_marking="z")
 

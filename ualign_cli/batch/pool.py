@@ -11,20 +11,22 @@ from multiprocessing.connection import wait
 from time import monotonic
 from typing import Any
 
+from ualign_cli.batch.resources import usable_cpus
 from ualign_cli.batch.tasks import Chunk, Finished, Tasks
 from ualign_cli.batch.wire import receive, send
 from ualign_cli.batch.worker import DONE, PULSES, STOP_SIGNALS, serve
 from ualign_cli.core.errors import UalignError
 
 TICK_SECONDS = 0.1
-GRACE_SECONDS = 8  # a worker is hung after this long without a pulse, or this long past twice the timeout
+GRACE_SECONDS = 8  # for a worker that has a CPU to itself
 
 
 class _Worker:
-    def __init__(self, context: Any, tasks: Tasks, max_memory: int, others: list["_Worker"]) -> None:
+    def __init__(self, context: Any, tasks: Tasks, max_memory: int, grace: float, others: list["_Worker"]) -> None:
+        self.grace = grace
         forked = context.get_start_method() == "fork"
         self.connection, theirs = socket.socketpair()
-        self.connection.settimeout(GRACE_SECONDS)
+        self.connection.settimeout(grace)
         self.counters = memoryview(mmap.mmap(-1, 16)).cast("q") if forked else context.RawArray("q", 2)
         inherited = [worker.connection for worker in (self, *others)] if forked else []
         arguments = theirs, self.counters, tasks.aligner, max_memory, inherited
@@ -40,13 +42,14 @@ class _Worker:
         send(self.connection, chunk)
 
     def is_hung(self, waited: float, timeout: float) -> bool:
+        """Whether it has had no pulse for its grace, or has been at one variant for twice that and the timeout."""
         for counter in (PULSES, DONE):
             value = self.counters[counter]
             self.unchanged[counter] = self.unchanged[counter] + waited if value == self.seen[counter] else 0
             self.seen[counter] = value
-        if not self.seen[PULSES]:  # it is still starting, which is slow on a crowded machine
-            return self.unchanged[PULSES] > 4 * GRACE_SECONDS
-        return self.unchanged[PULSES] > GRACE_SECONDS or self.unchanged[DONE] > 2 * (timeout or inf) + 2 * GRACE_SECONDS
+        if not self.seen[PULSES]:  # it is still starting
+            return self.unchanged[PULSES] > 2 * self.grace
+        return self.unchanged[PULSES] > self.grace or self.unchanged[DONE] > 2 * (self.grace + (timeout or inf))
 
 
 class Pool:
@@ -56,6 +59,7 @@ class Pool:
         chosen = start_method or multiprocessing.get_start_method(allow_none=True)
         self.context = multiprocessing.get_context(chosen or ("fork" if sys.platform == "linux" else "spawn"))
         self.jobs, self.max_memory = jobs, max_memory
+        self.grace = GRACE_SECONDS * max(1, jobs / usable_cpus())
         self.workers: list[_Worker] = []
 
     def run(self, tasks: Tasks, idle: Callable[[], None]) -> Iterator[Finished]:
@@ -94,7 +98,7 @@ class Pool:
         # A signal that came before the worker has set its own handlers would run the parent's in it.
         previous = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         try:
-            self.workers.append(_Worker(self.context, tasks, self.max_memory, self.workers))
+            self.workers.append(_Worker(self.context, tasks, self.max_memory, self.grace, self.workers))
         except OSError as error:
             raise UalignError(f"a worker process cannot be started ({error.strerror}); lower -j") from None
         finally:

@@ -47,7 +47,7 @@ class Batch:
             self.notices.append(f"costs are given for activities in neither the log nor the model: {examples(unknown)}")
         jobs = jobs or usable_cpus()
         share = memory_share(jobs) if max_memory is None else max_memory
-        limit_searches(share)
+        limit_searches(share and max(share, memory_share(jobs)))
         try:
             self._aligner = Aligner.prepare(net, options)
         finally:

@@ -59,7 +59,7 @@ class LogFlags(NamedTuple):
 class ModelFlags(NamedTuple):
     initial_marking: Annotated[str | None, _model("Places by id or name, as in p1,p2=3.", "MARKING")] = None
     final_marking: Annotated[list[str] | None, _model("The same; repeat it for alternatives.", "MARKING")] = None
-    silent: Annotated[str | None, _model("Silence transitions whose whole label or id matches.", "REGEX")] = None
+    silent: Annotated[str | None, _model("Silence transitions whose whole label matches.", "REGEX")] = None
 
     def options(self) -> Any:
         from ualign_cli.core.options import ModelOptions

@@ -18,6 +18,7 @@ def command(
     """Write stored results as one self-contained HTML page."""
     from ualign_cli import load_results
     from ualign_cli.batch.summary import Summary
+    from ualign_cli.readers.source import name_of
     from ualign_cli.writers.files import check_outputs, write_file
     from ualign_cli.writers.report.page import Report
 
@@ -26,5 +27,5 @@ def command(
     for result in load_results(results):
         summary.add(result)
         report.add(result)
-    write_file(path, report.html(summary, title or os.path.basename(results)))
+    write_file(path, report.html(summary, title or os.path.basename(name_of(results))))
     return 0

@@ -106,6 +106,7 @@ class Causality:
     def _keep_maximal(self) -> cython.void:
         """Drop from `found` the repeats, and the moves that are ancestors of another."""
         self.stamp += 1
+        self.stack.size = 0
         stamps = self.stamps.data
         earliest = self.found.data[0]
         for i in range(self.found.size):

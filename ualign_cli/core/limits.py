@@ -7,5 +7,6 @@ MAX_EVENTS = 100_000  # events in one case
 MAX_NODES = 50_000  # places and transitions together
 MAX_ARCS = 500_000
 MAX_MODEL_BYTES = 64 << 20  # a model file, unpacked
+MAX_MODEL_TAGS = 1_000_000  # in that file; parsed, each takes hundreds of bytes
 MAX_TOKENS = 1_000_000  # one arc weight, or one place in a given marking
 MAX_COST = 10_000  # one move

@@ -55,7 +55,7 @@ class Aligner:
         except (Undecided, MemoryError):
             pass
         if options.algorithm == "unfold":
-            _ = aligner.model.relaxation  # loaded once, before the workers are forked
+            aligner.align(PTrace.from_sequence([]))  # loads what all variants share, before workers are forked
         return aligner
 
     def __reduce__(self) -> tuple[Any, ...]:

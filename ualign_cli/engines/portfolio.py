@@ -20,7 +20,7 @@ ENGINES: dict[str, Callable[[Model], Engine]] = {
 
 # By algorithm: the engines that take turns, each with the work that it gets in the first round.
 TURNS: dict[str, dict[str, int]] = {
-    "auto": {"tree": 30_000_000, "astar": 200_000_000, "unfold": 50_000_000},
+    "auto": {"tree": 30_000_000, "astar": 15_000_000, "unfold": 60_000_000},
     "tree": {"tree": 1_000_000_000, "astar": 500_000_000},
 }
 GROWTH = 6

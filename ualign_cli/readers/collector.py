@@ -93,7 +93,9 @@ class Collector:
         ordering = f"interval, {options.granularity}, touching {options.touching}" if self._timed else "file"
         ignored = dict(sorted({**self.ignored, **self._pairing.ignored}.items()))
         notices = tuple(f"{self.name}: {notice}" for notice in (*self.notices, *self._own_notices()))
-        return Log(variants, self._cases, self._events, ignored, self._keys, notices, ordering)
+        return Log(
+            variants, self._cases, self._events + sum(self.ignored.values()), ignored, self._keys, notices, ordering
+        )
 
     def _own_notices(self) -> list[str]:
         notices = []

@@ -7,7 +7,7 @@ from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_ARCS, MAX_NODES, MAX_TOKENS
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import ModelOptions
-from ualign_cli.core.text import counted, examples, quoted
+from ualign_cli.core.text import examples, quoted
 
 
 @dataclass
@@ -54,8 +54,8 @@ class Draft:
         return replace(net, name=self.name, notices=tuple(f"{self.name}: {notice}" for notice in self.notices))
 
     def _silenced(self, pattern: str) -> dict[str, str | None]:
-        hidden = [t for t, label in self.labels.items() if label and any(re.fullmatch(pattern, x) for x in (label, t))]
-        self.notices.append(f"--silent matches the whole label or id of {counted(len(hidden), 'transition')}")
+        hidden = {t: label for t, label in self.labels.items() if label and re.fullmatch(pattern, label)}
+        self.notices.append(f"the labels that --silent matches in whole: {examples(sorted(set(hidden.values())))}")
         return self.labels | dict.fromkeys(hidden)
 
     def _infer(self, which: str, kind: str, side: int) -> dict[str, int]:

@@ -6,7 +6,7 @@ from typing import Any
 from lxml import etree
 
 from ualign_cli.core.errors import UalignError
-from ualign_cli.core.limits import MAX_DEPTH, MAX_FIELD, MAX_MODEL_BYTES
+from ualign_cli.core.limits import MAX_DEPTH, MAX_FIELD, MAX_MODEL_BYTES, MAX_MODEL_TAGS
 from ualign_cli.readers.source import Source
 
 Element = Any
@@ -51,7 +51,10 @@ def children(element: Element, *names: str) -> list[Element]:
 
 
 def parse_whole(source: Source) -> Element:
+    data = source.read_whole(MAX_MODEL_BYTES)
+    if data.count(b"<") > MAX_MODEL_TAGS:
+        raise source.error(f"the model is above the limit of {MAX_MODEL_TAGS:,} XML tags; split it")
     try:
-        return etree.fromstring(source.read_whole(MAX_MODEL_BYTES), etree.XMLParser(**SETTINGS))
+        return etree.fromstring(data, etree.XMLParser(**SETTINGS))
     except etree.XMLSyntaxError as error:
         raise syntax_error(source, error) from None

@@ -54,7 +54,7 @@ class Relaxation:
             equation = Equation(self.net, slices, list(members))
             problem.cache["sliced"] = _solve(problem, equation, self.net.source.initial, list(map(len, events)))
         solution: Solution = problem.cache["sliced"]
-        if solution.infeasible:
+        if solution.infeasible and not groups:  # a trace can always be logged, so only the net can be at fault
             raise Unreachable
         bound = self.plain(problem, markings, twins_only)
         if solution.prices:
@@ -70,7 +70,7 @@ class Relaxation:
         needs its tokens before it gives any: a loop cannot run on credit."""
         intervals = problem.trace.intervals
         first, last = slot_ranges(intervals, False)
-        merged = slots_per_slice(self.net, max(last, default=0) + 1)
+        merged = slots_per_slice(self.net, max(last, default=0) + 1, sum(last) - sum(first))
         starting, ending = [0] * (len(first) + 1), [0] * (len(first) + 1)
         for begin, end in zip(first, last, strict=True):
             starting[begin] += 1

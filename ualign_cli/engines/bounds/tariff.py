@@ -3,11 +3,12 @@
 from ualign_cli.engines.flat.net import FlatNet
 
 MAX_ROWS = 25_000
+MAX_SPAN = 50_000  # an event has a column in each slice that it spans
 
 
-def slots_per_slice(net: FlatNet, slots: int) -> int:
-    """How many slots share a time slice, so that the LP has about `MAX_ROWS` rows at most."""
-    return max(1, -(-slots * net.places // MAX_ROWS))
+def slots_per_slice(net: FlatNet, slots: int, span: int = 0) -> int:
+    """How many slots share a time slice to keep the LP small. `span` is the events' total length in slots."""
+    return 1 + max(slots * net.places // MAX_ROWS, span // MAX_SPAN)
 
 
 def lp_work(net: FlatNet, slices: int) -> int:

@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.libc.stdint import uint64_t as u64
-from cython.cimports.libc.string import memcpy
+from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.ualign_cli.core.buffers import Vector
 from cython.cimports.ualign_cli.engines.flat.budget import Budget
 from cython.cimports.ualign_cli.engines.unfold.prefix import lowest_bit
@@ -113,10 +113,11 @@ class Prefix:
         if conditions <= 64 * self.stride:
             return
         stride: i64 = max(conditions // 64 + 1, self.stride + self.stride // 2, 4)
-        self.budget.spend(256 * stride * stride)
         wider = Vector()
-        wider.fill(64 * stride * stride, 0)
-        for condition in range(self.place.size):
+        wider.reserve(64 * stride * stride)
+        for condition in range(self.place.size):  # row by row, as this can take long enough to pass a deadline
+            self.budget.spend(8 * stride)
+            memset(wider.data + condition * stride, 0, 8 * stride)
             memcpy(wider.data + condition * stride, self.row(condition), 8 * self.stride)
         self.co, self.stride = wider, stride
 
@@ -133,6 +134,7 @@ class Prefix:
         end = self.place.size
         for condition in range(begin, end):
             row = self.row(condition)
+            memset(row, 0, 8 * self.stride)
             memcpy(row, common, 8 * words)
             _set_bits(row, begin, condition)
             _set_bits(row, condition + 1, end)
@@ -145,7 +147,7 @@ class Prefix:
                 _set_bits(self.row(condition), begin, end)
                 self._file(condition, event)
                 related += 1
-        self.budget.spend(200 + 10 * related + 4 * words)
+        self.budget.spend(200 + 10 * related + 8 * self.stride * (end - begin))
 
     @cython.cfunc
     def _file(self, condition: i64, event: i64) -> cython.void:

@@ -5,13 +5,14 @@ from typing import Any
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.core.buffers import Lists, Vector
+from cython.cimports.ualign_cli.engines.flat.budget import Budget
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
 from cython.cimports.ualign_cli.engines.flat.trace import FlatTrace
 
 from ualign_cli.core.net import Marking, PetriNet
 
 
-def trace_net(trace: FlatTrace, twins_only: cython.bint) -> list[tuple[int, int]]:
+def trace_net(trace: FlatTrace, twins_only: cython.bint, budget: Budget) -> list[tuple[int, int]]:
     """The places of the trace net, as (event before, event after), with -1 for the start and the end.
 
     Besides the p-trace's own dependencies, these order equal activities as `Ideals` does. Twins then form a
@@ -37,6 +38,7 @@ def trace_net(trace: FlatTrace, twins_only: cython.bint) -> list[tuple[int, int]
         for other in range(event - 1, -1, -1):
             if last[other] < latest_start:
                 break
+            budget.spend(5)
             if follows.data[event]:
                 wanted: cython.bint = other == event - 1
                 latest_start = trace.slots
@@ -48,6 +50,7 @@ def trace_net(trace: FlatTrace, twins_only: cython.bint) -> list[tuple[int, int]
                 wanted = wanted and latest_peer < first[other] <= first[event]
                 latest_peer = first[other] if wanted else latest_peer
             if wanted:
+                budget.spend(1000)
                 places.append((other, event))
                 has_later.data[other] = 1
         if len(places) == known:
@@ -86,7 +89,7 @@ class Product:
     def __init__(self, problem: Problem, side: list[Any], twins_only: bool) -> None:
         net, trace = problem.net, problem.trace
         self.problem = problem
-        self.trace_places = trace_net(trace, twins_only)
+        self.trace_places = trace_net(trace, twins_only, problem.budget)
         self.places = net.places + 1 + len(self.trace_places)
         self.presets: list[Any] = []
         self.postsets: list[Any] = []
@@ -116,7 +119,6 @@ class Product:
             for place in self.presets[i]:
                 consumers[place].append(i)
         self.pre, self.post, self.consumers = Lists(self.presets), Lists(self.postsets), Lists(consumers)
-        problem.budget.spend(50 * self.pre.values.size)
 
     @cython.cfunc
     def _add(self, preset: list[Any], postset: list[Any], transition: i64, event: i64, weight: i64) -> cython.void:

@@ -59,7 +59,8 @@ function drawLayout(details, layout) {
   const [kind, parts, edges] = layout;
   if (!parts.length) return el("span", { class: "quiet" }, "Nothing");
   const group = { class: kind, role: "group", "aria-label": kind === "tangle" ? "partly ordered" : kind };
-  if (kind !== "tangle") return el("div", group, parts.map((part) => drawLayout(details, part)));
+  if (kind === "sequence") return el("div", group, parts.map((part) => drawLayout(details, part)));
+  if (kind === "parallel") return el("div", group, parts.map((part) => el("div", { class: "branch" }, drawLayout(details, part))));
   const inside = graph(parts, [[edges, "plain", 0]], (move) => moveChevron(details, move));
   return el("div", group, el("small", {}, "Partly ordered: arrows show every direct dependency"), inside);
 }
@@ -90,7 +91,7 @@ function alignmentView(details) {
   return [
     side("log-side", "Log: what happened", details.log),
     side("model-side", "Model: the closest run that it allows", details.model),
-    el("p", { class: "quiet" }, "Read left to right, line by line. Stacked in a frame: concurrent. Striped: only on that side. Point at or focus an event to see its partner."),
+    el("p", { class: "quiet" }, "Read left to right, line by line. In a frame, dashed lines part concurrent branches. Striped: only on that side. Point at or focus an event to see its partner."),
     el("h4", {}, "Deviations"),
     deviationList(details),
     el("h4", {}, "Alignment order"),
