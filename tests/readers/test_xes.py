@@ -125,6 +125,13 @@ def test_nested_attributes_and_globals_never_stand_in_for_an_events_own(read):
     assert (shape(log), log.ignored) == ("a b", {"outside a trace": 1})
 
 
+def test_events_in_the_wrong_place_are_counted(read):
+    log = read(
+        xes(trace("1", event("a"), f"<events>{event('b')}</events>"), f"<traces>{trace('2', event('c'))}</traces>")
+    )
+    assert (shape(log), log.ignored, log.events_read) == ("a", {"outside a trace": 2}, 3)
+
+
 def test_case_ids_may_be_missing_or_repeated_and_traces_empty(read):
     log = read(xes(trace("x", event("a")), trace(None), trace("x", event("a")), "<trace/>", trace("x#2")))
     assert log.cases == {"x": 0, "#2": 1, "x#2": 0, "#4": 1, "x#2#2": 1}

@@ -51,24 +51,21 @@ def command(
     limit_searches(memory_share(1) if memory is None else memory)
     aligner = Aligner.prepare(net, options)
     found = explore(aligner, trace, all_optimal, unfold=bool(all_optimal or prefix))
-    first = found.results[0][0]
+    first, events = found.results[0]
     if not first.decided and view.format in ("svg", "dot"):
         say(f"ualign: the case is undecided, so it has no figure: {first.message}")
         return UNDECIDED
-    views = []
-    for number, (result, events) in enumerate(found.results, 1):
-        heading = f"Optimal alignment {number}\n" if all_optimal and view.format == "text" and first.decided else ""
-        by_move = {move: times[event] for move, event in enumerate(events) if event >= 0 and times[event][0]}
-        views.append(heading + render(result.changed(cases=(case,)), view, by_move if number == 1 else None))
+    # The alignments share their events, so only the first shows the times.
+    by_move = {move: times[event] for move, event in enumerate(events) if event >= 0 and times[event][0]}
+    results = [result.changed(cases=(case,)) for result, _ in found.results]
+    views = [render(result, view, None if i else by_move) for i, result in enumerate(results)]
     if all_optimal and first.decided:
-        count = len(found.results)
-        closing = (
-            f"Listed {count}; there are more optimal alignments."
-            if found.has_more
-            else f"Listed {count}; there are no more."
-        )
-        views.append(closing + "\n") if view.format == "text" else say(closing)
-    write_file(view.path, ("\n" if view.format == "text" else "").join(views))
+        closing = f"Listed {len(views)}; there are {'more optimal alignments' if found.has_more else 'no more'}."
+        if view.format == "text":
+            views = [f"Optimal alignment {i}\n{text}\n" for i, text in enumerate(views, 1)] + [closing + "\n"]
+        else:
+            say(closing)
+    write_file(view.path, "".join(views))
     if prefix and first.decided:
         write_file(prefix, prefix_dot(found))
     return 0 if first.decided else UNDECIDED

@@ -1,5 +1,6 @@
 """Group a stream of cases into variants, whatever format they come from."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -25,7 +26,7 @@ class Collector:
         self.name, self.options, self.watched = name, options, watched
         self.watched_instances: list[Any] | None = None
         self.notices: list[str] = []
-        self.ignored: dict[str, int] = {}
+        self.ignored: Counter[str] = Counter()
         self._forms: dict[Any, int] = {}
         self._cases: dict[str, int] = {}
         self._events = self._unnamed = 0
@@ -93,9 +94,7 @@ class Collector:
         ordering = f"interval, {options.granularity}, touching {options.touching}" if self._timed else "file"
         ignored = dict(sorted({**self.ignored, **self._pairing.ignored}.items()))
         notices = tuple(f"{self.name}: {notice}" for notice in (*self.notices, *self._own_notices()))
-        return Log(
-            variants, self._cases, self._events + sum(self.ignored.values()), ignored, self._keys, notices, ordering
-        )
+        return Log(variants, self._cases, self._events + self.ignored.total(), ignored, self._keys, notices, ordering)
 
     def _own_notices(self) -> list[str]:
         notices = []

@@ -13,7 +13,7 @@ from ualign_cli.readers.instances import PHASES
 USUAL_NAMES = {
     "case": "caseconceptname caseid case casekey caseidentifier casename casenumber traceid trace",
     "activity": "conceptname activity activityname activityen eventname activityid task event action",
-    "start": "starttimestamp timestartstamp starttime startdate startdatetime timestampstart start started",
+    "start": "starttimestamp starttime startdate startdatetime timestampstart start started",
     "end": "timetimestamp completetimestamp endtimestamp completiontime completetime endtime enddate enddatetime "
     "timestampend complete completed end finish finishtime timestamp eventtime datetime time date",
     "lifecycle": "lifecycletransition lifecycle lifecycleid",

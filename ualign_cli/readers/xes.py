@@ -57,8 +57,8 @@ def _read_in_turns(reader: "_Reader", encoding: str) -> None:
                     reader.collector.add(*case)
                 if wants_more and len(buffer) - at < LONGEST_SCAN:
                     break
-                at = reader.feed_spaces(buffer, at)
-            end = buffer.find(b"<trace", at + 1)
+            # lxml gets the next tag, which may open a trace that the scanner gave up on, and all up to a later trace.
+            end = buffer.find(b"<trace", max(at, buffer.find(b"<", at)) + 1)
             reader.feed(buffer[at:end] if end >= 0 else buffer[at:])
             at, scanning = end if end >= 0 else len(buffer), end >= 0 and reader.is_between_traces()
             if scanning and scanner is None:
@@ -97,12 +97,6 @@ class _Reader:
             if self.gap > MAX_GAP:
                 raise self.source.error(f"it goes on for more than the limit of {MAX_GAP >> 20} MB without an event")
 
-    def feed_spaces(self, buffer: bytes, at: int) -> int:
-        """Feed the white space at a position, and return the position after it."""
-        end = re.compile(rb"\s*").match(buffer, at).end()  # type: ignore[union-attr]
-        self.feed(buffer[at:end])
-        return end
-
     def is_between_traces(self) -> bool:
         """Whether lxml stands directly inside the root, and not in a comment, CDATA or another element.
 
@@ -129,18 +123,16 @@ class _Reader:
                 self.root = element
             elif action == "start":
                 continue
+            elif tag_of(element) == "event":
+                self._take_event(element, parent)
             elif parent is self.root:
                 self._take_child_of_root(element)
-            elif tag_of(element) == "event" and tag_of(parent) == "trace" and parent.getparent() is self.root:
-                self._take_event(element, parent)
 
     def _take_child_of_root(self, element: Element) -> None:
         tag, keys = tag_of(element), self.keys
         if tag == "trace":
             self.collector.add(self._values(element, (keys.case,))[0], self.events)
             self.events = []
-        elif tag == "event":
-            self.collector.ignored["outside a trace"] = self.collector.ignored.get("outside a trace", 0) + 1
         elif tag == PROBE and element.get("n") == str(self.probes):
             self.answered = self.probes
         self.gap = 0
@@ -148,21 +140,28 @@ class _Reader:
         while element.getprevious() is not None:
             del self.root[0]
 
-    def _take_event(self, element: Element, trace: Element) -> None:
-        event = self._values(element, self.keys.event)
-        self.events.append(event)
-        if len(self.events) > MAX_EVENTS or not any(v is not None for v in event[FIRST_ACTIVITY_KEY:]):
-            case = f"case {quoted(self._values(trace, (self.keys.case,))[0] or '(no id)')}"
-            if len(self.events) > MAX_EVENTS:
-                raise self._error(f"{case} {TOO_MANY_EVENTS}", element)
-            raise self._error(
-                f"{case}, event {len(self.events)} has no "
-                f"{examples(self.keys.event[FIRST_ACTIVITY_KEY:])}; its keys are "
-                f"{examples((child.get('key', '') for child in element), 20)}. Name the activity with --activity-key",
-                element,
-            )
+    def _take_event(self, element: Element, parent: Element) -> None:
+        if tag_of(parent) == "trace" and parent.getparent() is self.root:
+            self.events.append(self._values(element, self.keys.event))
+            self._check_event(element, parent)
+        else:
+            self.collector.ignored["outside a trace"] += 1
         self.gap = 0
         element.clear()
+
+    def _check_event(self, element: Element, trace: Element) -> None:
+        position, activity = len(self.events), self.events[-1][FIRST_ACTIVITY_KEY:]
+        if position <= MAX_EVENTS and activity.count(None) < len(activity):
+            return
+        case = f"case {quoted(self._values(trace, (self.keys.case,))[0] or '(no id)')}"
+        if position > MAX_EVENTS:
+            raise self._error(f"{case} {TOO_MANY_EVENTS}", element)
+        wanted, found = self.keys.event[FIRST_ACTIVITY_KEY:], [child.get("key", "") for child in element]
+        raise self._error(
+            f"{case}, event {position} has no {examples(wanted)}; its keys are {examples(found, 20)}. "
+            "Name the activity with --activity-key",
+            element,
+        )
 
     def _values(self, element: Element, keys: tuple[str, ...]) -> Event:
         """The values of an element's own attributes. Nested ones and the log's globals never count."""
