@@ -6,6 +6,9 @@ from support.documents import sequence
 from support.nets import net_of
 
 from ualign_cli import AlignOptions, Costs, PTrace, UalignError, align, read_log
+from ualign_cli.engines.astar.search import shortest_run
+from ualign_cli.engines.astar.stubborn import StubbornSets
+from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.model import Model
 
 ALGORITHMS = ["auto", "unfold", "unfold-cost", "astar", "tree"]
@@ -108,3 +111,13 @@ def test_unfold_reports_its_work():
     stats = align("bcde", PAPER[1], AlignOptions(algorithm="unfold")).stats
     assert stats.keys() == {"queued", "visited", "cutoffs", "lp_solves", "seconds"}
     assert stats["queued"] >= stats["visited"] > 0
+
+
+@pytest.mark.parametrize(("trace", "plain", "sliced"), [("abxd", 2, 2), ("dbca", 0, 4)])
+def test_the_marking_equation_counts_events_and_the_sliced_one_sees_their_order(trace, plain, sliced):
+    model = Model(net_of(("a", "i", "p"), ("b", "p", "q"), ("c", "q", "r"), ("d", "r", "o")), Costs())
+    for bound, expected in ((model.relaxation.plain, plain), (model.relaxation.sliced, sliced)):
+        problem, stubborn = Problem(model.flat, PTrace.from_sequence(trace), 0), StubbornSets(model.flat)
+        # The work runs out as the first state is expanded, so what is proven is the bound at the root.
+        assert problem.budget.attempt(400, shortest_run, bound(problem, stubborn.markings), stubborn) is None
+        assert problem.lower_bound == expected

@@ -35,7 +35,7 @@ _REMEDIES = {
 
 
 def syntax_error(source: Source, error: etree.XMLSyntaxError, skipped_lines: int = 0) -> UalignError:
-    cause = re.sub(r",? (use|try|see) (XML_|xml).*|,? line \d+(, column \d+)?", "", error.msg or "", flags=re.S).strip()
+    cause = re.sub(r",? (use|try|see) (XML_|xml).*|,? line \d+(, column \d+)?", "", " ".join((error.msg or "").split()))
     remedies = (remedy for pattern, remedy in _REMEDIES.items() if re.search(pattern, cause))
     remedy = next(remedies, "mend that line, or export the file again")
     return source.error(f"malformed XML ({cause[:200]}): {remedy}", (error.lineno or 0) + skipped_lines)
