@@ -1,0 +1,45 @@
+"""What a program can rely on: the library's names and signatures, and the command's flags."""
+
+import dataclasses
+import inspect
+
+import typer
+
+import ualign_cli
+from ualign_cli.cli.app import app
+
+
+def _parameters(function):
+    """By name: the position (None for a keyword), and the default as text (None where it is required)."""
+    return {
+        p.name: [
+            i if p.kind is p.POSITIONAL_OR_KEYWORD else None,
+            None if p.default is p.empty else "..." if isinstance(p.default, tuple | bytes) else repr(p.default),
+        ]
+        for i, p in enumerate(inspect.signature(function).parameters.values())
+    }
+
+
+def library():
+    """The parameters of each public name and member; None for a member that is no method."""
+    found = {}
+    for name in ualign_cli.__all__:
+        public = getattr(ualign_cli, name)
+        found[name] = {} if public is ualign_cli.UalignError else _parameters(public)
+        if dataclasses.is_dataclass(public):
+            for member in {*vars(public), *(field.name for field in dataclasses.fields(public))}:
+                if not member.startswith("_"):
+                    value = getattr(public, member, None)
+                    found[f"{name}.{member}"] = _parameters(value) if inspect.isroutine(value) else None
+    return dict(sorted(found.items()))
+
+
+def flags():
+    """Each command's flags, with their defaults and choices."""
+    return {
+        f"{name} {flag}": [repr(option.default), sorted(map(str, getattr(option.type, "choices", ())))]
+        for name, command in typer.main.get_command(app).commands.items()
+        for option in command.params
+        for flag in option.opts
+        if flag.startswith("-")
+    }
