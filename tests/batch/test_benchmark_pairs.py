@@ -1,7 +1,6 @@
 """Real logs against their known optimal costs, replayed by the checker that comes with the data."""
 
 import csv
-import re
 import runpy
 
 import pytest
@@ -20,18 +19,13 @@ BENCHMARK = DATA / "benchmark"
         ("unfold-cost", "tangle"),
     ],
 )
-def test_costs_and_alignments_are_right(write, tmp_path, algorithm, name):
+def test_costs_and_alignments_are_right(tmp_path, algorithm, name):
     with open(BENCHMARK / "pairs.csv") as pairs, open(BENCHMARK / "expected" / f"{name}.csv") as costs:
         pair = next(row for row in csv.DictReader(pairs) if row["pair"] == name)
         expected = {row["case_id"]: row for row in csv.DictReader(costs)}
     log, model, results = BENCHMARK / pair["log"], BENCHMARK / pair["model"], tmp_path / "r.jsonl"
     ualign("batch", log, model, "--order", pair["order"], "--algorithm", algorithm, "-o", results)
-    # ProM may put a name before its silent marker. The known costs take such a transition as silent, and the
-    # checker only knows the bare marker, so its copy of the net gets that.
-    respelt = write(
-        "net.pnml", re.sub(rb'activity="[^"]*\$invisible\$"', b'activity="$invisible$"', model.read_bytes())
-    )
     problems, undecided, _ = runpy.run_path(DATA.parent / "check.py")["check"](
-        results, log, respelt, pair["order"], expected
+        results, log, model, pair["order"], expected
     )
     assert (problems, undecided, results.read_bytes().count(b"\n")) == ([], 0, int(pair["variants"]))
