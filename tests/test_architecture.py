@@ -3,7 +3,7 @@ from importlib import import_module
 
 from support.command import ROOT
 
-LAYERS = ["core", "readers", "engines", "batch", "writers", "api", "cli"]
+LAYERS = ["native", "core", "readers", "diagnosis", "engines", "batch", "analysis", "writers", "views", "api", "cli"]
 SOURCES = sorted((ROOT / "ualign_cli").rglob("*.py"))
 
 

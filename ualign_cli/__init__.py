@@ -6,7 +6,7 @@ The names in `__all__` are the public API. They load on first use, so that `uali
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from ualign_cli.core.version import __version__ as __version__
 
 __all__ = [
     "AlignOptions",
@@ -35,14 +35,14 @@ if TYPE_CHECKING:
     from ualign_cli.core.options import AlignOptions, LogOptions, ModelOptions
     from ualign_cli.core.ptrace import Log, PTrace
     from ualign_cli.core.result import Result
-    from ualign_cli.readers.logs import read_log
-    from ualign_cli.readers.models import read_model
-    from ualign_cli.readers.results import load_results
+    from ualign_cli.readers.logs.read import read_log
+    from ualign_cli.readers.models.read import read_model
+    from ualign_cli.readers.stored.results import load_results
 else:
 
     def __getattr__(name: str) -> object:
         if name in __all__:
-            for home in ("api", "core.costs", "core.errors", "core.options", "readers.results"):
+            for home in ("api", "core.costs", "core.errors", "core.options", "readers.stored.results"):
                 if hasattr(module := import_module(f"{__name__}.{home}"), name):
                     return getattr(module, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -11,8 +11,8 @@ from ualign_cli.core.options import AlignOptions
 from ualign_cli.core.ptrace import Log, PTrace
 from ualign_cli.core.result import Result
 from ualign_cli.engines.aligner import Aligner
-from ualign_cli.readers.logs import read_log
-from ualign_cli.readers.models import read_model
+from ualign_cli.readers.logs.read import read_log
+from ualign_cli.readers.models.read import read_model
 
 
 def align(trace: PTrace | Iterable[str], model: Any, options: AlignOptions | None = None) -> Result:
@@ -60,7 +60,7 @@ def _net(model: Any) -> PetriNet:
 
 
 def _chevrons(shown: Alignment | Result) -> str | None:
-    from ualign_cli.writers.svg import alignment_svg
+    from ualign_cli.views.svg import alignment_svg
 
     if isinstance(shown, Alignment):
         return alignment_svg(shown)

@@ -11,9 +11,9 @@ from support.terminal import on_terminal
 from support.workloads import ENDLESS, endless_files
 
 from ualign_cli import PTrace, align, read_model
-from ualign_cli.writers.explanation import deviations_of
-from ualign_cli.writers.style import width_of
-from ualign_cli.writers.terminal import alignment_text
+from ualign_cli.views.explanation import deviations_of
+from ualign_cli.views.style import width_of
+from ualign_cli.views.terminal import alignment_text
 
 
 @pytest.fixture

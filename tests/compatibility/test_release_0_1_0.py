@@ -36,7 +36,7 @@ def test_every_flag_is_kept():
 
 
 def test_a_program_gets_the_same_answers():
-    log, net = read_log(SAMPLES / "claims.csv", LogOptions(granularity="minute")), read_model(CLAIMS[1])
+    log, net = read_log(SAMPLES / "claims.csv", LogOptions(order="interval")), read_model(CLAIMS[1])
     batch = align_log(log, net, AlignOptions(timeout=10, costs=Costs({}, {}, 1, 1)), jobs=2, max_memory=1 << 30)
     then = list(load_results(STORED / "claims.jsonl"))
     assert (len(batch), batch.notices, batch.variant_ids) == (15, [], [result.variant for result in then])

@@ -7,7 +7,7 @@ import pytest
 from support.command import CLAIMS, SAMPLES
 
 from ualign_cli import LogOptions, PTrace, UalignError, read_log
-from ualign_cli.readers.iso_time import IsoParser
+from ualign_cli.readers.logs.iso_time import IsoParser
 
 HEADER, *ROWS = csv.reader((SAMPLES / "claims.csv").read_text().splitlines())
 

@@ -8,7 +8,7 @@ import pytest
 from support.command import DATA, needs_data
 
 from ualign_cli import LogOptions, ModelOptions, UalignError, align_log, read_log, read_model
-from ualign_cli.writers.inspection import log_facts, model_facts
+from ualign_cli.views.inspection import log_facts, model_facts
 
 pytestmark = needs_data
 DIALECTS = DATA / "dialects"

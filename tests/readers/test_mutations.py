@@ -10,13 +10,13 @@ from support.diagrams import BPMN, PTML
 from support.mutation import mutated
 
 from ualign_cli import UalignError, align, align_log, load_results, read_log, read_model
-from ualign_cli.batch.summary import Summary
-from ualign_cli.readers.baseline import read_baseline
-from ualign_cli.readers.costs import read_costs
+from ualign_cli.analysis.summary import Summary
+from ualign_cli.readers.stored.baseline import read_baseline
+from ualign_cli.readers.stored.costs import read_costs
+from ualign_cli.views.report.page import Report
+from ualign_cli.views.svg import alignment_svg
+from ualign_cli.views.terminal import alignment_text
 from ualign_cli.writers.documents import baseline_json
-from ualign_cli.writers.report.page import Report
-from ualign_cli.writers.svg import alignment_svg
-from ualign_cli.writers.terminal import alignment_text
 
 
 def use_model(path):

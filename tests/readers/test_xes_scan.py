@@ -8,8 +8,8 @@ from support.mutation import mutated
 
 from ualign_cli import LogOptions, UalignError
 from ualign_cli.readers import source as sources
-from ualign_cli.readers import xes as reader
-from ualign_cli.readers.collector import Collector
+from ualign_cli.readers.logs import xes as reader
+from ualign_cli.readers.logs.collector import Collector
 
 FAKE = '<trace><event><string key="concept:name" value="fake"/></event></trace>'
 ODD_VALUES = [

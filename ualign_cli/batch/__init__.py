@@ -1,1 +1,1 @@
-"""From variants to results on a pool or a cluster, and the gates that judge the results."""
+"""From variants to results in order, on a pool or a cluster."""

@@ -11,10 +11,10 @@ from time import monotonic
 from typing import Any
 from uuid import uuid4
 
-from ualign_cli import __version__
 from ualign_cli.batch.resources import limit_searches, memory_share, usable_cpus
 from ualign_cli.batch.tasks import Chunk, Finished, Tasks, work_through
 from ualign_cli.core.errors import UalignError
+from ualign_cli.core.version import __version__
 
 CHUNK_SCALE = 4  # a task costs more on a cluster than in the pool
 CONNECT_SECONDS = 10

@@ -5,8 +5,8 @@ import re
 from math import ceil
 from pathlib import Path
 
-from ualign_cli.core.buffers import limit_memory
 from ualign_cli.core.errors import UalignError
+from ualign_cli.native.buffers import limit_memory
 
 MEGABYTE = 1 << 20
 INTERPRETER = 100 * MEGABYTE  # what a worker needs besides the tables of its searches

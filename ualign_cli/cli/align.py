@@ -27,14 +27,14 @@ def command(
 ) -> int:
     """Align one case, and show it with its timestamps."""
     from ualign_cli import read_model
-    from ualign_cli.batch.gates import UNDECIDED
+    from ualign_cli.analysis.gates import UNDECIDED
     from ualign_cli.batch.resources import limit_searches, memory_share
     from ualign_cli.cli.views import render
     from ualign_cli.core.labels import match_labels
     from ualign_cli.engines.aligner import Aligner
     from ualign_cli.engines.exploration import explore
-    from ualign_cli.readers.logs import read_case
-    from ualign_cli.writers.dot import prefix_dot
+    from ualign_cli.readers.logs.read import read_case
+    from ualign_cli.views.dot import prefix_dot
     from ualign_cli.writers.files import check_outputs, write_file
 
     if all_optimal and view.format == "svg":

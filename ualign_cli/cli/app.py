@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ualign_cli import __version__
 from ualign_cli.cli import align, batch, check, inspect, report, show
 from ualign_cli.cli.frame import register
+from ualign_cli.core.version import __version__
 
 app = typer.Typer(
     name="ualign",

@@ -59,7 +59,7 @@ def command(
 ) -> int:
     """Align every case of a log with a model."""
     from ualign_cli import align_log, read_log, read_model
-    from ualign_cli.batch.summary import Summary
+    from ualign_cli.analysis.summary import Summary
     from ualign_cli.cli.conclusion import conclude
     from ualign_cli.writers import tables
     from ualign_cli.writers.files import check_outputs, is_stream, write_file
@@ -84,7 +84,7 @@ def command(
     say_notices([] if reports.quiet else summary.notices)
     report = None
     if files.html:
-        from ualign_cli.writers.report.page import Report
+        from ualign_cli.views.report.page import Report
 
         report = Report()
     with closing(_streamed(batch, jsonl, resume, reports.quiet)) as results:

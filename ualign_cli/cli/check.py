@@ -8,7 +8,7 @@ EXAMPLE = "ualign check results.jsonl --fail-on deviating --baseline accepted.js
 def command(results: ResultsPath, gating: GateFlags, reports: VerdictFlags) -> int:
     """Apply gates to stored results."""
     from ualign_cli import load_results
-    from ualign_cli.batch.summary import Summary
+    from ualign_cli.analysis.summary import Summary
     from ualign_cli.cli.conclusion import conclude
     from ualign_cli.writers.files import check_outputs
 

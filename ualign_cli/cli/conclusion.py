@@ -2,14 +2,14 @@
 
 import sys
 
-from ualign_cli.batch.gates import Gates, judge
-from ualign_cli.batch.summary import Summary
+from ualign_cli.analysis.gates import Gates, judge
+from ualign_cli.analysis.summary import Summary
 from ualign_cli.cli.flags import VerdictFlags
 from ualign_cli.cli.frame import say
-from ualign_cli.writers.console import summary_text
+from ualign_cli.views.console import summary_text
+from ualign_cli.views.style import wants_colour
 from ualign_cli.writers.documents import baseline_json, summary_json
 from ualign_cli.writers.files import write_file
-from ualign_cli.writers.style import wants_colour
 
 
 def conclude(summary: Summary, gates: Gates, flags: VerdictFlags) -> int:
@@ -24,7 +24,7 @@ def conclude(summary: Summary, gates: Gates, flags: VerdictFlags) -> int:
 
         write_file(flags.junit, junit_xml(summary, verdict, gates.allow_incomplete))
     if flags.markdown:
-        from ualign_cli.writers.markdown import summary_markdown
+        from ualign_cli.views.markdown import summary_markdown
 
         write_file(flags.markdown, summary_markdown(summary, verdict))
     say(summary_text(summary, verdict, wants_colour(sys.stderr), flags.quiet))

@@ -83,7 +83,7 @@ class AlignFlags(NamedTuple):
 
         settings: dict[str, Any] = {}
         if self.costs is not None:
-            from ualign_cli.readers.costs import read_costs
+            from ualign_cli.readers.stored.costs import read_costs
 
             settings["costs"] = read_costs(self.costs, notices)
         return AlignOptions(algorithm=self.algorithm, timeout=self.timeout, keep_silent=self.keep_silent, **settings)
@@ -108,8 +108,8 @@ class GateFlags(NamedTuple):
     ] = False
 
     def gates(self) -> Any:
-        from ualign_cli.batch.gates import Gates
-        from ualign_cli.readers.baseline import read_baseline
+        from ualign_cli.analysis.gates import Gates
+        from ualign_cli.readers.stored.baseline import read_baseline
 
         baseline = None if self.baseline is None else read_baseline(self.baseline)
         return Gates(**{**self._asdict(), "fail_on": list(map(str, self.fail_on or ())), "baseline": baseline})

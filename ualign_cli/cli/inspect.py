@@ -18,12 +18,12 @@ def command(
 ) -> int:
     """Show what is understood of a log, a model, or both."""
     from ualign_cli.core.labels import match_labels
-    from ualign_cli.readers.collector import Collector
-    from ualign_cli.readers.logs import parse_log
-    from ualign_cli.readers.models import parse_model
+    from ualign_cli.readers.logs.collector import Collector
+    from ualign_cli.readers.logs.read import parse_log
+    from ualign_cli.readers.models.read import parse_model
     from ualign_cli.readers.sniff import LOG_FORMATS, format_of
     from ualign_cli.readers.source import open_source
-    from ualign_cli.writers import inspection
+    from ualign_cli.views import inspection
     from ualign_cli.writers.documents import indented
     from ualign_cli.writers.files import write_file
 

@@ -17,10 +17,10 @@ def command(
 ) -> int:
     """Write stored results as one self-contained HTML page."""
     from ualign_cli import load_results
-    from ualign_cli.batch.summary import Summary
+    from ualign_cli.analysis.summary import Summary
     from ualign_cli.readers.source import name_of
+    from ualign_cli.views.report.page import Report
     from ualign_cli.writers.files import check_outputs, write_file
-    from ualign_cli.writers.report.page import Report
 
     check_outputs({"-o": path}, [results])
     summary, report = Summary(), Report()

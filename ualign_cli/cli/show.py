@@ -19,7 +19,7 @@ def command(
 ) -> int:
     """Draw one stored alignment, and explain its deviations."""
     from ualign_cli.cli.views import render
-    from ualign_cli.readers.results import find_result
+    from ualign_cli.readers.stored.results import find_result
     from ualign_cli.writers.files import check_outputs, write_file
 
     if (case is None) == (variant is None):

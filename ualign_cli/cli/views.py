@@ -6,10 +6,10 @@ import sys
 from ualign_cli.cli.flags import ViewFlags
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.result import Result
-from ualign_cli.writers.dot import alignment_dot
-from ualign_cli.writers.style import wants_colour
-from ualign_cli.writers.svg import alignment_svg
-from ualign_cli.writers.terminal import Times, alignment_text
+from ualign_cli.views.dot import alignment_dot
+from ualign_cli.views.style import wants_colour
+from ualign_cli.views.svg import alignment_svg
+from ualign_cli.views.terminal import Times, alignment_text
 
 
 def render(result: Result, view: ViewFlags, times: Times | None = None) -> str:

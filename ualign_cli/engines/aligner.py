@@ -5,12 +5,12 @@ from time import perf_counter
 from typing import Any
 
 from ualign_cli.core.alignment import Run
-from ualign_cli.core.diagnostics import Diagnoser
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import AlignOptions
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.result import Result, Status
+from ualign_cli.diagnosis.diagnoser import Diagnoser
 from ualign_cli.engines.flat.budget import Undecided
 from ualign_cli.engines.flat.problem import Problem, Unreachable
 from ualign_cli.engines.flat.weights import UNIT

@@ -1,1 +1,1 @@
-"""Results as files, text and pictures."""
+"""Files for programs: JSONL, CSV, JSON and JUnit."""

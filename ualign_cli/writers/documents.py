@@ -2,9 +2,9 @@
 
 import orjson
 
-from ualign_cli.batch.gates import Verdict
-from ualign_cli.batch.summary import Summary
-from ualign_cli.core.findings import BASELINE_SCHEMA, Finding
+from ualign_cli.analysis.gates import Verdict
+from ualign_cli.analysis.summary import Summary
+from ualign_cli.core.baseline import BASELINE_SCHEMA, Finding
 
 
 def indented(value: object) -> bytes:

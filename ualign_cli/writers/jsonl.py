@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.result import Result
-from ualign_cli.readers.results import parse_result
+from ualign_cli.readers.stored.results import parse_result
 from ualign_cli.writers.files import is_stream, open_stream, write_file, writing
 from ualign_cli.writers.interrupts import uninterrupted
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from lxml import etree
 
-from ualign_cli.batch.gates import Verdict
-from ualign_cli.batch.summary import Summary
+from ualign_cli.analysis import phrases
+from ualign_cli.analysis.gates import Verdict
+from ualign_cli.analysis.summary import Summary
 from ualign_cli.core.text import printable
-from ualign_cli.writers import phrases
 
 COUNTS = {"failures": "failure", "errors": "error", "skipped": "skipped"}
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Heap, Map, Vector
 from cython.cimports.ualign_cli.engines.astar.stubborn import StubbornSets
 from cython.cimports.ualign_cli.engines.bounds.bound import Bound
 from cython.cimports.ualign_cli.engines.flat.positions import Ideals
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
+from cython.cimports.ualign_cli.native.buffers import Heap, Map, Vector
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.engines.flat.problem import Unreachable

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t as i64
 
-from ualign_cli.core.buffers cimport Lists, Map, Vector
+from ualign_cli.native.buffers cimport Lists, Map, Vector
 from ualign_cli.engines.flat.markings cimport Markings
 from ualign_cli.engines.flat.net cimport FlatNet
 

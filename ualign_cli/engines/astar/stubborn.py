@@ -7,9 +7,9 @@ enabled now and can move to its front, which changes neither its moves nor its w
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Lists, Map, Vector
 from cython.cimports.ualign_cli.engines.flat.markings import Markings, place_of, tokens_of
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
+from cython.cimports.ualign_cli.native.buffers import Lists, Map, Vector
 
 
 @cython.final

@@ -10,11 +10,11 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Lists, Map, Vector
 from cython.cimports.ualign_cli.engines.bounds.bound import Bound
 from cython.cimports.ualign_cli.engines.flat.markings import Markings, place_of, tokens_of
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
+from cython.cimports.ualign_cli.native.buffers import Lists, Map, Vector
 
 DENOMINATOR = 840  # prices are whole multiples of 1 / DENOMINATOR
 MAX_POOL = 48

@@ -2,11 +2,11 @@
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Lists, Vector
 from cython.cimports.ualign_cli.engines.bounds.bound import Bound
 from cython.cimports.ualign_cli.engines.flat.markings import Markings
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
+from cython.cimports.ualign_cli.native.buffers import Lists, Vector
 
 from ualign_cli.engines.flat import weights
 

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t as i64
 
-from ualign_cli.core.buffers cimport Interner, Vector, low_half
+from ualign_cli.native.buffers cimport Interner, Vector, low_half
 from ualign_cli.engines.flat.net cimport FlatNet
 
 

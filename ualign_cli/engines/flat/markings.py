@@ -7,9 +7,9 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Interner, Vector
 from cython.cimports.ualign_cli.engines.flat.markings import place_of, tokens_of
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
+from cython.cimports.ualign_cli.native.buffers import Interner, Vector
 
 from ualign_cli.core.net import Marking
 from ualign_cli.engines.flat.budget import Undecided

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 import cython
-from cython.cimports.ualign_cli.core.buffers import Lists, Vector
+from cython.cimports.ualign_cli.native.buffers import Lists, Vector
 
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.net import PetriNet

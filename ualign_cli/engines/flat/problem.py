@@ -3,10 +3,10 @@
 from typing import Any
 
 import cython
-from cython.cimports.ualign_cli.core.buffers import Vector
 from cython.cimports.ualign_cli.engines.flat.budget import Budget
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.trace import FlatTrace
+from cython.cimports.ualign_cli.native.buffers import Vector
 
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.engines.flat.budget import Undecided

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t as i64
 
-from ualign_cli.core.buffers cimport Vector
+from ualign_cli.native.buffers cimport Vector
 
 
 @cython.final

@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Vector, low_half
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
+from cython.cimports.ualign_cli.native.buffers import Vector, low_half
 
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.engines.flat.weights import UNIT

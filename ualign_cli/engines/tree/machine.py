@@ -2,8 +2,8 @@
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Heap, Lists, Vector
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
+from cython.cimports.ualign_cli.native.buffers import Heap, Lists, Vector
 
 from ualign_cli.engines.flat.weights import INFINITE
 from ualign_cli.engines.tree.plan import ENTRY, EXIT, Plan

@@ -2,10 +2,10 @@
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Vector
 from cython.cimports.ualign_cli.engines.flat.budget import Budget
 from cython.cimports.ualign_cli.engines.flat.positions import Positions
 from cython.cimports.ualign_cli.engines.flat.trace import FlatTrace
+from cython.cimports.ualign_cli.native.buffers import Vector
 
 
 @cython.final

@@ -16,12 +16,12 @@ from typing import Any
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.libc.string import memcpy
-from cython.cimports.ualign_cli.core.buffers import Vector, low_half
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.positions import Ideals, Positions
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
 from cython.cimports.ualign_cli.engines.tree.machine import Machine
 from cython.cimports.ualign_cli.engines.tree.periods import Periods
+from cython.cimports.ualign_cli.native.buffers import Vector, low_half
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.engines.flat import weights

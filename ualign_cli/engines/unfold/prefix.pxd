@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t as i64
 from libc.stdint cimport uint64_t as u64
 
-from ualign_cli.core.buffers cimport Vector
+from ualign_cli.native.buffers cimport Vector
 from ualign_cli.engines.flat.budget cimport Budget
 from ualign_cli.engines.unfold.product cimport Product
 

@@ -4,10 +4,10 @@ import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.libc.stdint import uint64_t as u64
 from cython.cimports.libc.string import memcpy, memset
-from cython.cimports.ualign_cli.core.buffers import Vector
 from cython.cimports.ualign_cli.engines.flat.budget import Budget
 from cython.cimports.ualign_cli.engines.unfold.prefix import lowest_bit
 from cython.cimports.ualign_cli.engines.unfold.product import Product
+from cython.cimports.ualign_cli.native.buffers import Vector
 
 ONE = cython.declare(u64, 1)
 

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t as i64
 
-from ualign_cli.core.buffers cimport Lists, Vector
+from ualign_cli.native.buffers cimport Lists, Vector
 from ualign_cli.engines.flat.problem cimport Problem
 
 

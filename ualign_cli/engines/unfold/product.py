@@ -4,10 +4,10 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.core.buffers import Lists, Vector
 from cython.cimports.ualign_cli.engines.flat.budget import Budget
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
 from cython.cimports.ualign_cli.engines.flat.trace import FlatTrace
+from cython.cimports.ualign_cli.native.buffers import Lists, Vector
 
 from ualign_cli.core.net import Marking, PetriNet
 

@@ -1,0 +1,1 @@
+"""From all results to the summary, the gates, causes and precision."""

@@ -1,0 +1,1 @@
+"""From one run to its orders, deviations and findings."""

@@ -1,0 +1,17 @@
+cimport cython
+from libc.stdint cimport int64_t as i64
+
+from ualign_cli.native.buffers cimport Lists, Vector
+
+
+@cython.final
+cdef class Causality:
+    cdef Lists consumes, produces
+    cdef Vector initial, oldest, newest, producer, count, following
+    cdef Vector at, causes, stamps, stack, found, frontier_at, frontier
+    cdef i64 stamp
+    cdef void replay(self, Vector transitions)
+    cdef void _put(self, i64 place, i64 count, i64 move)
+    cdef void _take(self, i64 place, i64 count)
+    cdef void covering(self, Vector counted, Vector pairs)
+    cdef void _keep_maximal(self)

@@ -1,0 +1,1 @@
+"""Compiled containers and buffers. They know nothing of processes."""

@@ -1,0 +1,1 @@
+"""Event logs: XES, MXML and tables, their times, and their activity instances."""

@@ -1,0 +1,1 @@
+"""Process models: PNML, BPMN and PTML."""

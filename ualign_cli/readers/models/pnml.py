@@ -1,0 +1,176 @@
+"""Place/transition nets in PNML, as ProM, pm4py, WoPeD, Yasper, PIPE, TAPAAL, ePNK and Apromore write it."""
+
+import re
+from collections.abc import Iterator
+
+from ualign_cli.core.text import counted, examples, quoted
+from ualign_cli.readers.markup import Element, children, tag_of
+from ualign_cli.readers.models.draft import Draft
+
+INVISIBLE = "$invisible$"
+PLAIN_ARCS = ("", "normal", "regular", "ordinary")
+NODES = ("place", "transition", "referencePlace", "referenceTransition")
+FOREIGN = ("shared-place", "shared-transition", "hlinitialMarking", "hlinscription", "instance")
+
+
+def read_pnml(root: Element, draft: Draft) -> None:
+    """Fill the draft from a PNML document."""
+    for element in root.iter(*(f"{{*}}{tag}" for tag in FOREIGN)):
+        if not any(tag_of(above) == "toolspecific" for above in element.iterancestors()):
+            raise draft.error(
+                f"<{tag_of(element)}> belongs to a timed-arc (TAPAAL), coloured or modular net, which is not "
+                "supported; export a plain place/transition net",
+                element.sourceline,
+            )
+    nets = children(root, "net")
+    if len(nets) != 1:
+        raise draft.error(f"the file holds {counted(len(nets), 'net')}; save exactly one place/transition net in it")
+    _Reader(nets[0], draft).read()
+
+
+def _contents(container: Element) -> Iterator[Element]:
+    """What a net holds, through its pages. WoPeD nests a further net in each page of a subprocess."""
+    for child in container:
+        yield child
+        if tag_of(child) in ("page", "net"):
+            yield from _contents(child)
+
+
+def _text(element: Element, *names: str) -> str | None:
+    """The text of a label such as <name>, or of an attribute with that name."""
+    for label in children(element, *names):
+        holder = next(iter(children(label, "text", "value")), label)
+        return (label.get("value") or holder.text or "").strip()
+    return next((element.get(name).strip() for name in names if element.get(name) is not None), None)
+
+
+def _tool_details(element: Element) -> list[Element]:
+    return [inner for tool in children(element, "toolspecific") for inner in tool.iter()]
+
+
+def _is_flagged(element: Element, *names: str) -> bool:
+    """Whether a flag is set as an attribute, as a child, or among the details of a tool."""
+    for holder in (element, *_tool_details(element)):
+        if holder.get("key") in names and (holder.text or "").strip().lower() == "true":
+            return True
+        value = _text(holder, *names)
+        if value is not None and value.lower() in ("true", "1", ""):
+            return True
+    return False
+
+
+class _Reader:
+    def __init__(self, net: Element, draft: Draft) -> None:
+        self.draft = draft
+        self.contents = list(_contents(net))
+        self.pages = {e.get("id") for e in self.contents if tag_of(e) == "page"}
+        self.nodes: dict[str, Element] = {}
+        self.stubs: set[str] = set()  # WoPeD's stand-ins for subprocesses whose pages are present
+        self.unnamed: list[str] = []
+        self.final: dict[str, int] = {}
+
+    def read(self) -> None:
+        nodes = [e for e in self.contents if tag_of(e) in NODES]
+        arcs = [e for e in self.contents if tag_of(e).lower().endswith("arc")]
+        self.draft.check_size(len(nodes), len(arcs))
+        for node in nodes:
+            self._node(node)
+        for arc in arcs:
+            self._arc(arc)
+        for holder in self.contents:
+            if tag_of(holder).lower() == "finalmarkings":
+                self.draft.finals += map(self._final_marking, children(holder, "marking"))
+        self.draft.finals.append(self.final)
+        if self.unnamed:
+            self.draft.notices.append(f"transitions with no name are taken as silent: {examples(self.unnamed)}")
+        if any(node.get("guard", "true") != "true" for node in nodes):
+            self.draft.notices.append("guards and data are ignored; only the control flow is aligned")
+
+    def _node(self, node: Element) -> None:
+        tag, name = tag_of(node), node.get("id")
+        if not name:
+            raise self.draft.error(f"a {tag} has no id; give it one", node.sourceline)
+        if name in self.nodes:
+            if tag == tag_of(self.nodes[name]) == "place" and tag_of(node.getparent().getparent()) == "page":
+                return  # WoPeD repeats the border places in a subprocess's net
+            raise self.draft.error(f"the id {quoted(name)} is used twice; rename one", node.sourceline)
+        self.nodes[name] = node
+        if tag == "place":
+            self.draft.places[name] = _text(node, "name") or name
+            self.draft.initial[name] = self._count(node, 0, "initialMarking", "initialmarking")
+            self.final[name] = self._count(node, 0, "finalMarking", "finalmarking")
+            if self._count(node, 0, "capacity"):
+                raise self.draft.error(
+                    f"place {quoted(name)} has a capacity, which is not supported; use a complement place",
+                    node.sourceline,
+                )
+        elif tag == "transition" and name in self.pages and _is_flagged(node, "subprocess"):
+            self.stubs.add(name)
+        elif tag == "transition":
+            self.draft.labels[name] = self._label(node)
+
+    def _label(self, transition: Element) -> str | None:
+        label, details = _text(transition, "name"), _tool_details(transition)
+        if label == INVISIBLE or _is_flagged(transition, "invisible", "silent"):
+            return None
+        if any(INVISIBLE in detail.get("activity", "") for detail in details):
+            return None
+        if any(d.get("tool") == "ProM" and re.match(r"[45]\b", d.get("version", "")) for d in details):
+            # ProM 5 ties a visible transition to a log event, and a silent one to none.
+            events = [detail for detail in details if tag_of(detail) == "logevent"]
+            return (_text(events[0], "name") or label) if events else None
+        if not label:
+            self.unnamed.append(transition.get("id"))
+        return label or None
+
+    def _count(self, element: Element, default: int, *names: str) -> int:
+        text = _text(element, *names)
+        if not text:
+            return default
+        what = f"the {names[0]} of {tag_of(element)} {quoted(element.get('id', ''))}"
+        return self.draft.tokens(text.removeprefix("Default,"), what, element.sourceline)  # PIPE names a colour
+
+    def _resolve(self, name: str | None, user: Element) -> str:
+        """The place or transition that an id stands for, through any reference nodes."""
+        for _ in range(len(self.nodes) + 1):
+            if name is None or name not in self.nodes:
+                break
+            if not tag_of(self.nodes[name]).startswith("reference"):
+                return name
+            name = self.nodes[name].get("ref")
+        raise self.draft.error(
+            f"{tag_of(user)} {quoted(user.get('id', ''))} refers to {quoted(name or '')}, "
+            "which is no place or transition; mend the reference",
+            user.sourceline,
+        )
+
+    def _arc(self, arc: Element) -> None:
+        name, line = quoted(arc.get("id", "")), arc.sourceline
+        kinds = [tag_of(arc)[:-3], arc.get("type"), _text(arc, "type"), _text(arc, "arctype", "arcType")]
+        kinds += [kind for kind in ("inhibitor", "reset") if _is_flagged(arc, kind)]
+        kinds += [_text(tool, "type", "arctype", "arcType") for tool in children(arc, "toolspecific")]
+        for kind in kinds:
+            if kind and kind.lower() not in PLAIN_ARCS:
+                raise self.draft.error(
+                    f"arc {name} is of the type {quoted(kind)}, which is not supported; model it with normal arcs", line
+                )
+        source, target = self._resolve(arc.get("source"), arc), self._resolve(arc.get("target"), arc)
+        if (source in self.draft.places) == (target in self.draft.places):
+            raise self.draft.error(f"arc {name} must join a place and a transition; mend it", line)
+        weight = self._count(arc, 1, "inscription", "weight")
+        if not weight:
+            raise self.draft.error(f"arc {name} has the weight 0; remove it", line)
+        if source not in self.stubs and target not in self.stubs:
+            self.draft.arcs.append((source, target, weight))
+
+    def _final_marking(self, marking: Element) -> dict[str, int]:
+        tokens = {}
+        for entry in children(marking, "place"):
+            place = self._resolve(entry.get("idref"), entry)
+            if place not in self.draft.places:
+                raise self.draft.error(
+                    f"the final marking names the transition {quoted(place)}; mend it", entry.sourceline
+                )
+            text = _text(entry, "text", "value") or (entry.text or "").strip() or "1"
+            tokens[place] = self.draft.tokens(text, f"the final marking of {quoted(place)}", entry.sourceline)
+        return tokens

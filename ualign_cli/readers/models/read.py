@@ -1,0 +1,55 @@
+"""Read a model of any format."""
+
+import os
+from typing import Any
+
+from ualign_cli.core.errors import UalignError
+from ualign_cli.core.net import PetriNet
+from ualign_cli.core.options import ModelOptions
+from ualign_cli.readers.markup import parse_whole
+from ualign_cli.readers.models.draft import Draft
+from ualign_cli.readers.models.pnml import read_pnml
+from ualign_cli.readers.sniff import MODEL_FORMATS, format_of
+from ualign_cli.readers.source import Source, open_source
+
+
+def read_model(model: Any, options: ModelOptions | None = None) -> PetriNet:
+    """Read a process model as a Petri net.
+
+    `model` is the path of a PNML, BPMN or PTML file, or pm4py's `(net, initial, final)`. Only BPMN and PTML
+    load pm4py. Raises `UalignError` for bad input. What is worth knowing but no error, such as an inferred
+    marking, is in the net's `notices`, which are not printed.
+    """
+    options = options or ModelOptions()
+    if isinstance(model, str | os.PathLike):
+        with open_source(model) as source:
+            return parse_model(source, options)
+    if not (isinstance(model, tuple | list) and len(model) == 3 and hasattr(model[0], "arcs")):
+        raise UalignError(f"a model is a path or pm4py's (net, initial, final), not a {type(model).__name__}")
+    from ualign_cli.readers.models.conversion import take_net
+
+    draft = Draft("the pm4py net")
+    take_net(model[0], model[1], model[2], draft)
+    return draft.finish(options)
+
+
+def parse_model(source: Source, options: ModelOptions) -> PetriNet:
+    """The model in an open source."""
+    kind = format_of(source)
+    if kind not in MODEL_FORMATS:
+        found = "an XES event log" if kind == "XES" else "plain text, such as a CSV event log"
+        raise source.error(
+            f"this is {found}, not a PNML, BPMN or PTML model; are the arguments swapped? Give LOG, then MODEL"
+        )
+    root, draft = parse_whole(source), Draft(source.name)
+    if kind == "PNML":
+        read_pnml(root, draft)
+    elif kind == "BPMN":
+        from ualign_cli.readers.models.bpmn import read_bpmn
+
+        read_bpmn(root, draft)
+    else:
+        from ualign_cli.readers.models.ptml import read_ptml
+
+        read_ptml(root, draft)
+    return draft.finish(options)

@@ -1,0 +1,1 @@
+"""What users keep beside a log: results, baselines and small tables."""

@@ -1,0 +1,28 @@
+"""A stored baseline."""
+
+import json
+
+from ualign_cli.core.baseline import BASELINE_SCHEMA, Baseline, Finding
+from ualign_cli.readers.source import Path, open_source
+
+MAX_BYTES = 1 << 30
+
+
+def read_baseline(path: Path) -> Baseline:
+    with open_source(path) as source:
+        remedy = "restore it, or write a new one with --write-baseline"
+        try:
+            stored = json.loads(source.read_whole(MAX_BYTES))
+            if stored["schema"] > BASELINE_SCHEMA:
+                raise source.error(
+                    f"the baseline has the schema {stored['schema']}, and "
+                    f"this ualign reads {BASELINE_SCHEMA}; upgrade it"
+                )
+            baseline = {variant: Finding(**finding) for variant, finding in stored["findings"].items()}
+            if all(type(number) is int for finding in baseline.values() for number in finding.severity):
+                return baseline
+        except json.JSONDecodeError as error:
+            raise source.error(f"this is not a baseline ({error.msg}); {remedy}", error.lineno) from None
+        except (KeyError, TypeError, AttributeError, ValueError, RecursionError):
+            pass
+        raise source.error(f"this is not a baseline; {remedy}")

@@ -1,0 +1,1 @@
+"""Pictures and words for people: the terminal, chevrons, the map and the report."""

@@ -1,0 +1,153 @@
+"""One alignment as chevrons and sentences, fitted to a terminal."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ualign_cli.core.alignment import Alignment
+from ualign_cli.core.result import Result
+from ualign_cli.core.text import counted, examples, printable
+from ualign_cli.views.explanation import deviations_of, label_of
+from ualign_cli.views.layout import Group, Layout, both_sides
+from ualign_cli.views.palette import activity_colours
+from ualign_cli.views.style import BOLD, clipped, paint, width_of
+
+NARROWEST = 30
+FRAME = 4  # the columns that a group's brackets and a continuation mark take
+
+Times = dict[int, tuple[str | None, str | None]]
+"""By move: its start and end as the log wrote them."""
+
+
+class Block(NamedTuple):
+    """Lines of one width. They may hold colour codes."""
+
+    lines: list[str]
+    width: int
+
+
+def _plain(text: str) -> Block:
+    return Block([text], width_of(text))
+
+
+def _beside(blocks: Sequence[Block]) -> Block:
+    height = max(len(block.lines) for block in blocks)
+    columns = []
+    for lines, width in blocks:
+        above = (height - len(lines)) // 2
+        columns.append([" " * width] * above + lines + [" " * width] * (height - len(lines) - above))
+    return Block(list(map("".join, zip(*columns, strict=True))), sum(block.width for block in blocks))
+
+
+def _stacked(blocks: Sequence[Block]) -> Block:
+    width = max(block.width for block in blocks)
+    return Block([line + " " * (width - block.width) for block in blocks for line in block.lines], width)
+
+
+def _framed(block: Block, left: str, right: str) -> Block:
+    """Each side is three characters: its top, its middle and its bottom."""
+    parts = [0] + [1] * (len(block.lines) - 2) + [2]
+    return Block([left[p] + line + right[p] for p, line in zip(parts, block.lines, strict=True)], block.width + 2)
+
+
+class _Drawing:
+    def __init__(self, alignment: Alignment, colour: bool) -> None:
+        self.moves, self.colour = alignment.moves, colour
+        self.colours = activity_colours(move.activity for move in self.moves)
+        shown = {*alignment.deviations.model_only_events, *(i for i, m in enumerate(self.moves) if m.kind != "silent")}
+        self.numbers = {i: number for number, i in enumerate(sorted(shown), 1)}
+
+    def name(self, move: int) -> str:
+        return f'"{label_of(self.moves[move])}" ({self.numbers[move]})'
+
+    def draw(self, layout: Layout, width: int) -> Block:
+        if isinstance(layout, int):
+            return self._chevron(layout, width)
+        if not layout.parts:
+            return _plain("(nothing)")
+        if layout.kind == "sequence":
+            return self._sequence(layout, width)
+        if layout.kind == "tangle":
+            return self._tangle(layout, width - 2)
+        blocks: list[Block] = []
+        for part in layout.parts:
+            block = self.draw(part, width - 2)
+            if blocks and max(len(block.lines), len(blocks[-1].lines)) > 1:
+                blocks.append(_plain("╌" * min(width - 2, 8)))  # or two tall branches would run together
+            blocks.append(block)
+        return _framed(_stacked(blocks), "┌│└", "┐│┘")
+
+    def _chevron(self, move: int, width: int) -> Block:
+        stripes = "" if self.moves[move].kind == "sync" else "//"
+        inside = clipped(f"{self.numbers[move]} {label_of(self.moves[move])}", width - 4 - 2 * len(stripes))
+        text = f">{stripes} {inside} {stripes}>"
+        red, green, blue = (round(byte / 51) for byte in bytes.fromhex(self.colours[self.moves[move].activity][1:]))
+        return Block([paint(text, f"38;5;16;48;5;{16 + 36 * red + 6 * green + blue}", self.colour)], width_of(text))
+
+    def _sequence(self, group: Group, width: int) -> Block:
+        rows: list[list[Block]] = [[]]
+        for part in group.parts:
+            block = self.draw(part, width - 2)
+            if rows[-1] and sum(other.width for other in rows[-1]) + 1 + block.width > width:
+                rows.append([_plain("↳")])
+            rows[-1] += [_plain(" "), block] if rows[-1] else [block]
+        return _stacked(list(map(_beside, rows)))
+
+    def _tangle(self, group: Group, width: int) -> Block:
+        blocks = [_plain(clipped("partly ordered:", width))]
+        for move in group.parts:
+            assert isinstance(move, int)
+            block = self._chevron(move, width)
+            after = ", ".join(str(self.numbers[earlier]) for earlier, later in group.edges if later == move)
+            if after and block.width + len(after) + 7 > width:
+                blocks += [
+                    block,
+                    *map(_plain, textwrap.wrap(f"after {after}", width, initial_indent=" ", subsequent_indent=" ")),
+                ]
+            else:
+                blocks.append(_beside([block, _plain(after and f" after {after}")]))
+        return _framed(_stacked(blocks), "╔║╚", "╗║╝")
+
+
+def _wrapped(text: str, width: int, indent: str = "") -> list[str]:
+    lines = textwrap.wrap(text, width, subsequent_indent=indent)
+    if any(width_of(line) > width for line in lines):  # wide characters
+        lines = textwrap.wrap(text, width // 2, subsequent_indent=indent)
+    return lines
+
+
+def alignment_text(
+    result: Result, width: int, colour: bool = False, everything: bool = False, times: Times | None = None
+) -> str:
+    """`everything` adds the dependencies that only follow from a deviating event."""
+    width = max(width, NARROWEST)
+    lines = _wrapped(
+        printable(f"Variant {result.variant}, {counted(result.count, 'case')}: {examples(result.cases)}"), width
+    )
+    if not result.decided:
+        verdict = f"{result.status}, cost at least {result.lower_bound}: {result.message}"
+        return "\n".join(lines + _wrapped(printable(verdict), width)) + "\n"
+    lines += _wrapped(
+        printable(f"{result.status}, cost {result.cost}, fitness {result.fitness:.4f} ({result.algorithm})"), width
+    )
+    alignment = result.alignment
+    drawing = _Drawing(alignment, colour)
+    for title, layout in zip(("Log", "Model"), both_sides(alignment, (width - 18) // FRAME), strict=True):
+        lines += ["", paint(title, BOLD, colour), *drawing.draw(layout, width).lines]
+    lines += ["", *_wrapped("A number is one move on both sides; // marks a move on one side only.", width)]
+    if times:
+        lines += ["", paint("Times", BOLD, colour)]
+        for move, (start, end) in times.items():
+            when = f"{start or 'no time'}" + ("" if start == end else f" to {end or 'an unknown end'}")
+            lines += _wrapped(
+                f"{drawing.numbers[move]:>2} {label_of(alignment.moves[move])}: {printable(when)}", width, "   "
+            )
+    found = deviations_of(alignment)
+    shown = [deviation for deviation in found if everything or not deviation.follows]
+    lines += ["", paint("Deviations" if found else "No deviations", BOLD, colour)]
+    for deviation in shown:
+        lines += _wrapped(f"- {deviation.sentence(drawing.name)}", width, "  ")
+    if len(shown) < len(found):
+        hidden = counted(len(found) - len(shown), "dependency only follows", "dependencies only follow")
+        lines += _wrapped(f"{hidden} from these events; --all lists everything.", width)
+    return "\n".join(line.rstrip() for line in lines) + "\n"
