@@ -1,11 +1,8 @@
 """Every engine, and every bound, against an exhaustive search on seeded random nets and traces."""
 
-import os
-import random
-
 import pytest
 from support.documents import sequence
-from support.nets import bounded_net, is_safe, noisy_instances, safe_net, some_costs, tree_net
+from support.nets import SEEDS, bounded_net, is_safe, safe_net, samples, tree_net
 from support.oracle import all_optimal, assert_optimal, optimum, reachable, signature_of
 
 from ualign_cli import AlignOptions, PTrace, UalignError
@@ -18,16 +15,8 @@ from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.unfold.product import Product, model_side
 from ualign_cli.engines.unfold.search import Unfolding
 
-SEEDS = range(int(os.environ.get("UALIGN_SEEDS", 100)))
 
-
-def samples(make_net, traces=3, most=8):
-    for seed in SEEDS:
-        chance = random.Random(f"{make_net.__name__} {seed}")
-        net = make_net(chance)
-        yield net, some_costs(chance, net), [noisy_instances(chance, net, most) for _ in range(traces)]
-
-
+@pytest.mark.parametrize("is_open", [False, True], ids=["closed", "open"])
 @pytest.mark.parametrize(
     ("algorithm", "make_net"),
     [
@@ -36,27 +25,29 @@ def samples(make_net, traces=3, most=8):
         *((algorithm, bounded_net) for algorithm in ("astar", "auto")),
     ],
 )
-def test_engines_find_the_optimum(algorithm, make_net):
+def test_engines_find_the_optimum(algorithm, make_net, is_open):
     engines = []
     for number, (net, costs, traces) in enumerate(samples(make_net)):
         keep_silent = number % 4 == 0
         aligner = Aligner.prepare(net, AlignOptions(algorithm=algorithm, costs=costs, keep_silent=keep_silent))
         for instances in traces:
-            result = aligner.align(PTrace.from_intervals(instances))
+            result = aligner.align(PTrace.from_intervals(instances, open=is_open))
             assert_optimal(result, net, instances, costs, keep_silent)
             engines.append(result.algorithm)
     assert algorithm == "auto" or engines.count(algorithm) > 0.7 * len(engines)
 
 
 @pytest.mark.parametrize("make_net", [safe_net, tree_net, bounded_net])
+@pytest.mark.parametrize("is_open", [False, True], ids=["closed", "open"])
 @pytest.mark.parametrize("kind", ["plain", "sliced", "table"])
-def test_each_bound_keeps_the_optimum(kind, make_net):
+def test_each_bound_keeps_the_optimum(kind, make_net, is_open):
     """Small traces rarely need the later bounds, so each is put to both searches directly."""
     for net, costs, traces in samples(make_net, traces=2):
         aligner = Aligner.prepare(net, AlignOptions(costs=costs))
-        model, stubborn = aligner.model, StubbornSets(aligner.model.flat)
+        model = aligner.open.model if is_open else aligner.model
+        stubborn = StubbornSets(model.flat)
         for instances in traces:
-            trace = PTrace.from_intervals(instances)
+            trace = PTrace.from_intervals(instances, open=is_open)
             problem = Problem(model.flat, trace, 0)
             runs = []
             if kind == "table":
@@ -71,7 +62,7 @@ def test_each_bound_keeps_the_optimum(kind, make_net):
                 runs.append(Unfolding(Product(problem, model_side(net), False), bound).next_run())
             for run in runs:
                 assert_optimal(aligner.conclude(trace, run, kind), net, instances, costs)
-                assert problem.lower_bound == optimum(net, instances, costs)[0]
+                assert problem.lower_bound == optimum(net, instances, costs, is_open)[0]
 
 
 @pytest.mark.parametrize("algorithm", ["unfold", "unfold-cost", "astar"])
@@ -82,7 +73,7 @@ def test_a_search_that_is_cut_short_has_a_true_lower_bound(algorithm):
         least = optimum(net, traces[0], costs)[0]
         for work in (2_000, 8_000, 20_000, 50_000):
             problem = Problem(aligner.model.flat, PTrace.from_intervals(traces[0]), 0)
-            cut_short += problem.budget.attempt(work, aligner.portfolio.search, problem) is None
+            cut_short += problem.budget.attempt(work, aligner.closed.portfolio.search, problem) is None
             assert problem.lower_bound <= least
     assert cut_short > len(SEEDS) / 4
 
@@ -109,7 +100,7 @@ def test_all_optimal_equals_an_exhaustive_enumeration(make_net, algorithm):
         for instances in traces:
             trace, expected = PTrace.from_intervals(instances), all_optimal(net, instances)
             found = explore(aligner, trace, len(expected))
-            assert {signature_of(net, result.alignment) for result, _ in found.results} == expected
+            assert {signature_of(net, result.alignment) for result in found.results} == expected
             assert not found.has_more
             if len(expected) > 1:
                 several += 1

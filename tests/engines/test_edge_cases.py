@@ -119,5 +119,5 @@ def test_the_marking_equation_counts_events_and_the_sliced_one_sees_their_order(
     for bound, expected in ((model.relaxation.plain, plain), (model.relaxation.sliced, sliced)):
         problem, stubborn = Problem(model.flat, PTrace.from_sequence(trace), 0), StubbornSets(model.flat)
         # The work runs out as the first state is expanded, so what is proven is the bound at the root.
-        assert problem.budget.attempt(400, shortest_run, bound(problem, stubborn.markings), stubborn) is None
+        assert problem.budget.attempt(160, shortest_run, bound(problem, stubborn.markings), stubborn) is None
         assert problem.lower_bound == expected

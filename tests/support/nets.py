@@ -1,10 +1,14 @@
 """Hand-built and seeded random nets and traces."""
 
+import os
+import random
 from dataclasses import replace
 from itertools import count
 
 from support.oracle import reachable, successors
 from ualign_cli import Costs, PetriNet
+
+SEEDS = range(int(os.environ.get("UALIGN_SEEDS", 100)))
 
 
 def net_of(*transitions, initial="i", finals=("o",)):
@@ -109,6 +113,40 @@ def noisy_instances(chance, net, most=8):
     spread, length = chance.choice([(0, 0), (2, 0), (2, 3), (4, 8)])
     starts = [2 * i + chance.randint(-spread, spread) for i in range(min(len(labels), most))]
     return [(label, start, start + chance.randint(0, length)) for label, start in zip(labels, starts, strict=False)]
+
+
+def fitting_instances(chance, net, most=7):
+    """The work of a complete run, in intervals that overlap at random. It is empty where no short run was found."""
+    for _ in range(30):
+        marking, labels = net.initial, []
+        while len(labels) <= most and (options := successors(net, marking)) and chance.random() > 0.02:
+            t, marking = chance.choice(options)
+            labels += [t.label] if t.label else []
+            if marking in net.finals and len(labels) > 1:
+                return [(label, 2 * i, 2 * i + chance.choice([0, 0, 1, 2, 3, 6])) for i, label in enumerate(labels)]
+    return []
+
+
+def permuted(chance, net):
+    """The same net with other ids, and so with its nodes in another order."""
+    places, names = (chance.sample(range(1000), len(nodes)) for nodes in (net.places, net.transitions))
+    arcs = [
+        (f"p{places[p]}", f"t{name}", n) for name, t in zip(names, net.transitions, strict=True) for p, n in t.consumes
+    ]
+    arcs += [
+        (f"t{name}", f"p{places[p]}", n) for name, t in zip(names, net.transitions, strict=True) for p, n in t.produces
+    ]
+    markings = [{f"p{places[p]}": n for p, n in marking} for marking in (net.initial, *net.finals)]
+    labels = {f"t{name}": t.label for name, t in zip(names, net.transitions, strict=True)}
+    return PetriNet.build([f"p{place}" for place in places], labels, arcs, markings[0], markings[1:])
+
+
+def samples(make_net, traces=3, most=8):
+    """(net, costs, traces) for each seed."""
+    for seed in SEEDS:
+        chance = random.Random(f"{make_net.__name__} {seed}")
+        net = make_net(chance)
+        yield net, some_costs(chance, net), [noisy_instances(chance, net, most) for _ in range(traces)]
 
 
 def some_costs(chance, net):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 from ualign_cli.analysis.summary import Summary
-from ualign_cli.core.baseline import Baseline, Finding
+from ualign_cli.core.baseline import Baseline, Severity
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.result import Result
 from ualign_cli.core.text import counted
@@ -16,7 +16,7 @@ PASSED, GATE_FAILED, UNDECIDED = 0, 1, 3
 Outcome = Literal["passed", "failed", "undecided"]
 
 # Whether a finding fails --fail-on, given what the baseline accepts for its variant.
-FAIL_ON: dict[str, Callable[[Finding, Finding], bool]] = {
+FAIL_ON: dict[str, Callable[[Severity, Severity], bool]] = {
     "deviating": lambda now, then: now.cost > then.cost,
     "overlap": lambda now, then: now.overlaps > then.overlaps,
     "order_deviation": lambda now, then: not now.cost and not then.cost and now.dependencies > then.dependencies,
@@ -80,7 +80,7 @@ def judge(summary: Summary, gates: Gates) -> Verdict:
     mended = [
         variant
         for variant, then in baseline.items()
-        if variant in results and results[variant].decided and Finding.of(results[variant]).severity < then.severity
+        if variant in results and results[variant].decided and Severity.of(results[variant]).rank < then.rank
     ]
     return Verdict(checks, status, mended, [] if judging.missing else [v for v in baseline if v not in results])
 
@@ -116,9 +116,9 @@ class _Judge:
         culprits = _worst_first([result for result in self.results if result.lower_bound])
         return Check(gate, "failed", f"{finding}, {float(shortfall):.3g} below the minimum", culprits)
 
-    def each(self, gate: str, fails: Callable[[Finding, Finding], bool], most: int | None = None) -> Check:
+    def each(self, gate: str, fails: Callable[[Severity, Severity], bool], most: int | None = None) -> Check:
         baseline = self.gates.baseline or {}
-        culprits = _worst_first([r for r in self.results if fails(Finding.of(r), baseline.get(r.variant, Finding()))])
+        culprits = _worst_first([r for r in self.results if fails(Severity.of(r), baseline.get(r.variant, Severity()))])
         which = "" if self.gates.baseline is None else " as new or worse than the baseline"
         if not culprits:
             if self.held_open:
@@ -132,7 +132,7 @@ class _Judge:
 
 
 def _worst_first(results: list[Result]) -> list[Result]:
-    return sorted(results, key=lambda result: (Finding.of(result).severity, result.count), reverse=True)
+    return sorted(results, key=lambda result: (Severity.of(result).rank, result.count), reverse=True)
 
 
 def _decimal(value: Fraction, limit: Fraction) -> str:

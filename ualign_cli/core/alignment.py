@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from ualign_cli.core.figures import Drawable
 from ualign_cli.core.net import Transition
 
 Kind = Literal["sync", "log", "model", "silent"]
+FindingKind = Literal["out_of_order", "skipped", "repeated", "inserted", "overlap"]
 Pair = tuple[int, int]
 Run = list[Pair]
 """What an engine finds: a firing sequence, as (transition index, index of its event or -1 for none)."""
@@ -40,7 +42,17 @@ class Deviations:
 
 
 @dataclass(frozen=True)
-class Alignment:
+class Finding:
+    """One thing that went wrong in a case. `moves` index the alignment's moves; docs/outputs.md has the kinds."""
+
+    kind: FindingKind
+    activity: str
+    other: str | None
+    moves: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Alignment(Drawable):
     """Topologically sorted moves, and three transitively reduced orders as pairs of indices into them.
 
     `log_order` is the p-trace. `run_order` is the causal order of the whole model run, and `model_order`
@@ -52,3 +64,4 @@ class Alignment:
     model_order: tuple[Pair, ...]
     run_order: tuple[Pair, ...]
     deviations: Deviations
+    findings: tuple[Finding, ...] = ()

@@ -4,6 +4,8 @@ from typing import Any
 
 import cython
 
+from ualign_cli.core.limits import MAX_EVENTS
+
 _COUNTING: dict[int, tuple[int, ...]] = {}  # sequences of one length share their slot numbers
 
 
@@ -54,3 +56,18 @@ def slot_ranges(instances: list[Any], touching_ordered: cython.bint) -> tuple[li
     for i in range(ended, count):
         last[by_end[i]] = slot
     return first, last
+
+
+def is_canonical(activities: Any, first: Any, last: Any) -> bool:
+    """Whether the columns are sorted, and number their slots without a gap, each with a start and an end."""
+    if not (type(activities) is type(first) is type(last) is tuple and len(activities) == len(first) == len(last)):
+        return False
+    previous, latest = (-1, -1, ""), -1
+    for i in range(len(activities)):
+        event = first[i], last[i], activities[i]
+        if not (type(event[0]) is type(event[1]) is int and isinstance(event[2], str)):
+            return False
+        if event < previous or event[0] > previous[0] + 1 or not 0 <= event[0] <= event[1]:
+            return False
+        previous, latest = event, max(latest, event[1])
+    return latest == previous[0] and len(set(last)) == latest + 1 and len(activities) <= MAX_EVENTS

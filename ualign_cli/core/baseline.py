@@ -8,7 +8,7 @@ BASELINE_SCHEMA = 1
 
 
 @dataclass(frozen=True)
-class Finding:
+class Severity:
     """A cost, and the numbers of overlaps and of deviating dependencies. The default is a fitting variant."""
 
     cost: int = 0
@@ -16,14 +16,14 @@ class Finding:
     dependencies: int = 0
 
     @classmethod
-    def of(cls, result: Result) -> "Finding":
+    def of(cls, result: Result) -> "Severity":
         """For an undecided variant, what is certain: its lower bound."""
         return cls(result.lower_bound, result.tally.overlaps, result.tally.dependencies)
 
     @property
-    def severity(self) -> tuple[int, int, int]:
+    def rank(self) -> tuple[int, int, int]:
         return self.cost, self.overlaps, self.dependencies
 
 
-Baseline = dict[str, Finding]
+Baseline = dict[str, Severity]
 """By variant id."""

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from ualign_cli.core.errors import UalignError
+from ualign_cli.core.limits import MAX_NODES, MAX_TOKENS
+
 Marking = tuple[tuple[int, int], ...]
 """(place index, tokens) for each marked place, sorted by place."""
 
@@ -63,6 +66,30 @@ class PetriNet:
         )
         return cls(tuple(index), transitions, marking(initial), tuple(sorted(set(map(marking, finals)))))
 
+    def check(self) -> None:
+        """Raise `UalignError` unless the net is well formed and within the limits. The compiled code relies on that."""
+        try:
+            sides = [(f"an arc of {t.id!r}", side) for t in self.transitions for side in (t.consumes, t.produces)]
+            for what, marking in [
+                ("the initial marking", self.initial),
+                *(("a final marking", f) for f in self.finals),
+                *sides,
+            ]:
+                previous = -1
+                for place, count in marking:
+                    if type(place) is not int or not previous < place < len(self.places):
+                        raise ValueError(f"{what} does not list places of the net in rising order")
+                    if type(count) is not int or not 0 < count <= MAX_TOKENS:
+                        wanted = f"a whole number from 1 to {MAX_TOKENS:,}"
+                        raise ValueError(f"{what} has {count!r} tokens for {self.places[place]!r}, not {wanted}")
+                    previous = place
+            for t in self.transitions:
+                (t.id + ("" if t.label is None else t.label)).encode()
+            if not self.finals or len(self.places) + len(self.transitions) > MAX_NODES:
+                raise ValueError(f"it needs a final marking, and at most {MAX_NODES:,} nodes")
+        except (TypeError, ValueError, AttributeError) as error:
+            raise UalignError(f"{self.name}: {error}; mend the net") from None
+
     @property
     def activities(self) -> frozenset[str]:
         """The labels of the visible transitions."""
@@ -74,11 +101,21 @@ class PetriNet:
         sides = [side for t in self.transitions for side in (t.consumes, t.produces)]
         return all(count == 1 for marking in (*sides, self.initial, *self.finals) for _, count in marking)
 
+    def marking_after(self, fired: Iterable[int]) -> Marking:
+        """The marking after the transitions with these indices."""
+        tokens = dict(self.initial)
+        for index in fired:
+            for place, count in self.transitions[index].consumes:
+                tokens[place] = tokens.get(place, 0) - count
+            for place, count in self.transitions[index].produces:
+                tokens[place] = tokens.get(place, 0) + count
+        return tuple(sorted([entry for entry in tokens.items() if entry[1]]))
+
     def named(self, marking: Marking) -> dict[str, int]:
         """A marking by place id."""
         return {self.places[place]: count for place, count in marking}
 
-    def relabelled(self, labels: Mapping[str, str]) -> "PetriNet":
+    def relabelled(self, labels: Mapping[str, str | None]) -> "PetriNet":
         """This net with the given labels replaced."""
         transitions = tuple(
             replace(t, label=labels[t.label]) if t.label and t.label in labels else t for t in self.transitions

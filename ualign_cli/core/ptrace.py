@@ -1,5 +1,6 @@
 """P-traces in canonical form, and a log as its variants."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from hashlib import blake2b
@@ -7,8 +8,9 @@ from typing import Any
 
 import orjson
 
-from ualign_cli.core.antichains import canonical_form
+from ualign_cli.core.antichains import canonical_form, is_canonical
 from ualign_cli.core.errors import UalignError
+from ualign_cli.core.limits import MAX_EVENTS
 
 Instance = tuple[str, Any, Any]
 """An activity instance: (activity, start, end). The times only need to compare with each other."""
@@ -20,33 +22,45 @@ class PTrace:
 
     The maximal antichains ("slots") are numbered left to right, and event i lies in the slots `first[i]` to
     `last[i]`. So i precedes j exactly when `last[i] < first[j]`. Events are sorted by (first, last,
-    activity). Make one with `from_intervals` or `from_sequence`.
+    activity). An `open` case is still running. Make one with `from_intervals` or `from_sequence`.
     """
 
     activities: tuple[str, ...]
     first: tuple[int, ...]
     last: tuple[int, ...]
+    open: bool = False
 
     @classmethod
-    def from_intervals(cls, instances: Iterable[Instance], *, touching_ordered: bool = False) -> "PTrace":
+    def from_intervals(
+        cls, instances: Iterable[Instance], *, touching_ordered: bool = False, open: bool = False
+    ) -> "PTrace":
         """The p-trace of (activity, start, end) triples: a precedes b when a ends before b starts.
 
         With `touching_ordered`, a also precedes b when it ends just as b starts, unless both are instants.
-        Raises `UalignError` for an end before its start.
+        Raises `UalignError` for an end before its start, and for times that have no order, such as NaN.
 
         >>> PTrace.from_intervals([("a", 0, 2), ("b", 1, 3), ("c", 4, 4)]).first
         (0, 0, 1)
         """
-        stripped = [(activity.strip(), start, end) for activity, start, end in instances]
-        for activity, start, end in stripped:
-            if end < start:
-                raise UalignError(f"{activity!r} ends at {end}, before its start at {start}")
-        return cls(*canonical_form(stripped, touching_ordered))
+        try:
+            triples = [(activity.strip(), start, end) for activity, start, end in instances]
+            for activity, start, end in triples:
+                activity.encode()
+                if not start <= end:
+                    fault = "before its start at" if end < start else "which has no order with its start at"
+                    raise UalignError(f"{activity!r} ends at {end}, {fault} {start}; mend its times")
+            times = sorted([time for triple in triples for time in triple[1:]])
+            ranked = [(name, bisect_left(times, start), bisect_left(times, end)) for name, start, end in triples]
+        except (TypeError, ValueError, AttributeError, ArithmeticError) as error:
+            raise UalignError(f"a p-trace needs activities as text, and times that compare ({error})") from None
+        if len(ranked) > MAX_EVENTS:
+            raise UalignError(f"the p-trace has more than the limit of {MAX_EVENTS:,} events; split it")
+        return cls(*canonical_form(ranked, touching_ordered), open)
 
     @classmethod
-    def from_sequence(cls, activities: Iterable[str]) -> "PTrace":
+    def from_sequence(cls, activities: Iterable[str], *, open: bool = False) -> "PTrace":
         """The totally ordered p-trace of the activities."""
-        return cls.from_intervals((activity, i, i) for i, activity in enumerate(activities))
+        return cls.from_intervals(((activity, i, i) for i, activity in enumerate(activities)), open=open)
 
     def __len__(self) -> int:
         return len(self.activities)
@@ -54,7 +68,13 @@ class PTrace:
     @property
     def id(self) -> str:
         """The variant id. Baselines store it, so its definition never changes."""
-        return blake2b(orjson.dumps((self.activities, self.first, self.last)), digest_size=8).hexdigest()
+        form = self.activities, self.first, self.last
+        return blake2b(orjson.dumps((*form, "open") if self.open else form), digest_size=8).hexdigest()
+
+    def check(self) -> None:
+        """Raise `UalignError` unless this is a canonical form. The compiled code relies on that."""
+        if not is_canonical(self.activities, self.first, self.last):
+            raise UalignError("this PTrace is not in canonical form; make it with from_intervals or from_sequence")
 
     @property
     def width(self) -> int:

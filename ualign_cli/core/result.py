@@ -1,53 +1,71 @@
 """The result for one variant, and its JSON record."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple, get_args
 
 import orjson
 
-from ualign_cli.core.alignment import Alignment, Deviations, Move
+from ualign_cli.core.alignment import Alignment, Deviations, Finding, Move
 from ualign_cli.core.costs import fitness
+from ualign_cli.core.figures import Drawable
 
 SCHEMA = 1
 
 Status = Literal["fitting", "order_deviation", "deviating", "timeout", "error"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 
+Conformance = Literal["conforming", "overlapping", "deviating", "undecided"]
+CONFORMANCES: tuple[Conformance, ...] = get_args(Conformance)
+ALIGNMENT_FIELDS = ("moves", "log_order", "model_order", "run_order", "deviations", "findings")
 _move = lru_cache(1 << 14)(Move)  # a few moves make up all alignments
 
 NO_ALIGNMENT = Alignment((), (), (), (), Deviations((), (), (), (), ()))
 
 
+Told = tuple[str, str, str | None, bool]
+"""A finding without its moves: its kind, its activity, the other one, and whether it came too early."""
+
+
+def told(findings: Iterable[Mapping[str, Any]]) -> tuple[Told, ...]:
+    return tuple([(f["kind"], f["activity"], f["other"], f["moves"][0] < f["moves"][-1]) for f in findings])
+
+
 class Tally(NamedTuple):
-    """The activities of an alignment's visible moves, and how many of its dependencies deviate."""
+    """What a summary needs of an alignment: the activities of its visible moves, counts, and its findings.
+
+    `overlapping` has the two events of each overlap, by index in the p-trace, where the engine has given them.
+    """
 
     sync: tuple[str, ...] = ()
     log: tuple[str, ...] = ()
     model: tuple[str, ...] = ()
     dependencies: int = 0
     overlaps: int = 0
+    findings: tuple[Told, ...] = ()
+    overlapping: tuple[tuple[int, int], ...] | None = None
 
     @classmethod
-    def of(cls, alignment: Alignment) -> "Tally":
-        moves: Any = alignment.moves  # only a silent move has no activity
-        found = alignment.deviations
+    def of(cls, record: Mapping[str, Any]) -> "Tally":
+        moves, found = record["moves"], record["deviations"]
         return cls(
-            tuple([move.activity for move in moves if move.kind == "sync"]),
-            tuple([moves[i].activity for i in found.log_only_events]),
-            tuple([moves[i].activity for i in found.model_only_events if moves[i].kind == "model"]),
-            len(found.log_only_dependencies) + len(found.model_only_dependencies),
-            len(found.overlaps),
+            tuple([move["activity"] for move in moves if move["kind"] == "sync"]),
+            tuple([moves[i]["activity"] for i in found["log_only_events"]]),
+            tuple([moves[i]["activity"] for i in found["model_only_events"] if moves[i]["kind"] == "model"]),
+            len(found["log_only_dependencies"]) + len(found["model_only_dependencies"]),
+            len(found["overlaps"]),
+            told(record["findings"]),
         )
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Drawable):
     """What was found for one variant. Unless it is `decided`, it has no cost, and `message` says why.
 
     `worst` is the cost of all events as log moves plus that of the cheapest model run. `lower_bound` is a
-    cost that no alignment is below. The alignment travels as JSON, in `encoded`, since most results only
-    pass from a worker to a file.
+    cost that no alignment is below, and `upper_bound` that of the `best` one known. An `open` case is still
+    running, and `next` has the activities that the model allows it, where those could be found.
     """
 
     variant: str
@@ -60,8 +78,17 @@ class Result:
     lower_bound: int = 0
     message: str | None = None
     stats: dict[str, Any] = field(default_factory=dict, compare=False)
-    tally: Tally = field(default=Tally(), repr=False)
+    # Alignments travel as JSON, since most results only pass from a worker to a file.
+    tally: Tally = field(default=Tally(), repr=False, compare=False)
     encoded: bytes = field(default=orjson.dumps(NO_ALIGNMENT), repr=False)
+    upper_bound: int | None = None
+    open: bool = False
+    next: tuple[str, ...] | None = None
+    encoded_best: bytes | None = field(default=None, repr=False)
+
+    def __dir__(self) -> list[str]:
+        """Without the transport, which is for ualign's own use."""
+        return sorted(set(super().__dir__()) - {"tally", "encoded", "encoded_best", "changed", "from_record"})
 
     @property
     def count(self) -> int:
@@ -80,6 +107,21 @@ class Result:
         """The alignment, decoded anew on each use. It has no moves unless the result is decided."""
         return _alignment(orjson.loads(self.encoded))
 
+    @property
+    def conformance(self) -> Conformance:
+        if self.cost is None:
+            return "undecided"
+        return "deviating" if self.cost else "overlapping" if self.tally.overlaps else "conforming"
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return self.alignment.findings if self.tally.findings else ()
+
+    @property
+    def best(self) -> Alignment | None:
+        """Of a timeout: the cheapest alignment that was found. It is not proven optimal."""
+        return None if self.encoded_best is None else _alignment(orjson.loads(self.encoded_best))
+
     def changed(self, **fields: Any) -> "Result":
         """Like `dataclasses.replace`, which is too slow to run on every result of a batch."""
         copy = object.__new__(Result)
@@ -88,20 +130,24 @@ class Result:
 
     def to_json(self) -> bytes:
         """The record, as one line with its line feed."""
-        head = {
+        head: dict[str, Any] = {
             "schema": SCHEMA,
             "variant": self.variant,
             "count": self.count,
             "cases": self.cases,
             "status": self.status,
+            "conformance": self.conformance,
             "cost": self.cost,
             "fitness": self.fitness,
             "algorithm": self.algorithm,
             "events": self.events,
             "worst": self.worst,
         }
+        if self.open:
+            head.update(open=True, next=self.next)
         if self.status == "timeout":
-            head["lower_bound"] = self.lower_bound
+            best = self.encoded_best and orjson.Fragment(self.encoded_best)
+            head.update(lower_bound=self.lower_bound, upper_bound=self.upper_bound, best=best)
         if not self.decided:
             head["message"] = self.message
         return b'%b,%b,"stats":%b}\n' % (orjson.dumps(head)[:-1], self.encoded[1:-1], orjson.dumps(self.stats))
@@ -109,7 +155,8 @@ class Result:
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Result":
         """The inverse of `to_json`, on a parsed record that is known to be valid."""
-        alignment = _alignment(record)
+        record = {"findings": [], **record}
+        best = record.get("best")
         return cls(
             record["variant"],
             tuple(record["cases"]),
@@ -121,8 +168,12 @@ class Result:
             record.get("lower_bound") or record["cost"] or 0,
             record.get("message"),
             record.get("stats", {}),
-            Tally.of(alignment),
-            orjson.dumps(alignment),
+            Tally.of(record),
+            orjson.dumps({name: record[name] for name in ALIGNMENT_FIELDS}),
+            record.get("upper_bound", record["cost"]),
+            record.get("open", False),
+            None if record.get("next") is None else tuple(record["next"]),
+            best and orjson.dumps(best),
         )
 
 
@@ -143,4 +194,5 @@ def _alignment(record: dict[str, Any]) -> Alignment:
             pairs(found["model_only_dependencies"]),
             pairs(found["overlaps"]),
         ),
+        tuple([Finding(f["kind"], f["activity"], f["other"], tuple(f["moves"])) for f in record.get("findings", ())]),
     )

@@ -10,6 +10,7 @@ cdef class Causality:
     cdef Vector initial, oldest, newest, producer, count, following
     cdef Vector at, causes, stamps, stack, found, frontier_at, frontier
     cdef i64 stamp
+    cdef bint is_shared
     cdef void replay(self, Vector transitions)
     cdef void _put(self, i64 place, i64 count, i64 move)
     cdef void _take(self, i64 place, i64 count)

@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.native.buffers import Lists, Vector
+from cython.cimports.ualign_cli.native.buffers import Lists, Vector, pack
 
 from ualign_cli.core.net import PetriNet
 
@@ -12,7 +12,8 @@ from ualign_cli.core.net import PetriNet
 class Causality:
     """Replays sequences on one net. Where a place holds several tokens, the oldest is taken first.
 
-    After `replay`, the direct causes of move i are `causes[at[i]]` up to `causes[at[i + 1]]`.
+    After `replay`, the direct causes of move i are `causes[at[i]]` up to `causes[at[i + 1]]`, and
+    `is_shared` says whether some place held the tokens of two producers at once.
     """
 
     def __init__(self, net: PetriNet) -> None:
@@ -37,6 +38,7 @@ class Causality:
         self.newest.fill(self.initial.size, -1)
         self.producer.size = self.count.size = self.following.size = self.causes.size = 0
         self.at.fill(1, 0)
+        self.is_shared = False
         for place in range(self.initial.size):
             if self.initial.data[place]:
                 self._put(place, self.initial.data[place], -1)
@@ -44,9 +46,9 @@ class Causality:
             t = transitions.data[move]
             if t >= 0:
                 for i in range(self.consumes.at[t], self.consumes.at[t + 1], 2):
-                    self._take(self.consumes.item[i], self.consumes.item[i + 1])
+                    self._take(self.consumes.key(i), self.consumes.value(i))
                 for i in range(self.produces.at[t], self.produces.at[t + 1], 2):
-                    self._put(self.produces.item[i], self.produces.item[i + 1], move)
+                    self._put(self.produces.key(i), self.produces.value(i), move)
             self.at.push(self.causes.size)
 
     @cython.cfunc
@@ -58,6 +60,7 @@ class Causality:
         if self.oldest.data[place] < 0:
             self.oldest.data[place] = batch
         else:
+            self.is_shared = True
             self.following.data[self.newest.data[place]] = batch
         self.newest.data[place] = batch
 
@@ -77,7 +80,7 @@ class Causality:
 
     @cython.cfunc
     def covering(self, counted: Vector, pairs: Vector) -> cython.void:
-        """Put in `pairs` the transitive reduction on the moves flagged in `counted`, as earlier << 32 | later.
+        """Put in `pairs` the transitive reduction on the moves flagged in `counted`, as packed (earlier, later).
 
         A move's frontier is the move itself if it counts, and else its latest ancestors that do.
         """
@@ -94,7 +97,7 @@ class Causality:
                 self._keep_maximal()
             for i in range(self.found.size):
                 if counted.data[move]:
-                    pairs.push(self.found.data[i] << 32 | move)
+                    pairs.push(pack(self.found.data[i], move))
                 else:
                     self.frontier.push(self.found.data[i])
             if counted.data[move]:

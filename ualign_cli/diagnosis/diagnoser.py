@@ -1,24 +1,43 @@
 """From an engine's run to the alignment order, its two halves and their differences (compiled)."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import cython
 import orjson
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.diagnosis.causality import Causality
-from cython.cimports.ualign_cli.native.buffers import Vector, low_half
+from cython.cimports.ualign_cli.diagnosis.findings import Role, find
+from cython.cimports.ualign_cli.native.buffers import Vector, high_half, low_half, pack
 from cython.cimports.ualign_cli.native.json_buffer import JsonBuffer
 
 from ualign_cli.core.alignment import Move, Run
+from ualign_cli.core.costs import Costs
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.ptrace import PTrace
-from ualign_cli.core.result import Tally
+from ualign_cli.core.result import Tally, told
+
+
+class Contradiction(AssertionError):
+    """The run's causal order and the p-trace have no sequence in common."""
+
+
+class Diagnosis(NamedTuple):
+    """An `Alignment` as JSON, its cost and tally, and the events of its log moves."""
+
+    encoded: bytes
+    cost: int
+    tally: Tally
+    logged: list[int]
+    run: Run
 
 
 @cython.final
 @cython.cclass
 class Diagnoser:
-    """Builds the alignments of one net. The result depends on the run's causal order, not on its sequence."""
+    """Builds the alignments of one net. The result depends on the run's causal order, not on its sequence.
+
+    Only where a place holds several tokens is the sequence kept, since it decides which of them is taken.
+    """
 
     keep_silent: cython.bint
     causality: Causality
@@ -26,6 +45,10 @@ class Diagnoser:
     model_moves: list[Any]
     log_moves: dict[Any, Any]
     labels: list[Any]
+    model_costs: list[Any]
+    costs: Any
+    cost: i64
+    roles: Vector
     json: JsonBuffer
     # A node is a step of the run or, after those, an event that the run leaves out.
     node_transition: Vector
@@ -38,7 +61,9 @@ class Diagnoser:
     first: Vector
     last: Vector
 
-    def __init__(self, net: PetriNet, keep_silent: bool) -> None:
+    def __init__(self, net: PetriNet, keep_silent: bool, costs: Costs) -> None:
+        self.costs, self.roles = costs, Vector()
+        self.model_costs = [0 if t.label is None else costs.model_move(t.label) for t in net.transitions]
         self.keep_silent = keep_silent
         self.causality = Causality(net)
         self.json = JsonBuffer()
@@ -50,8 +75,8 @@ class Diagnoser:
         self.transition, self.event, self.move_of_event = Vector(), Vector(), Vector()
         self.first, self.last = Vector(), Vector()
 
-    def diagnose(self, trace: PTrace, run: Run) -> tuple[bytes, Tally]:
-        """The `Alignment`, as JSON, in which `run` is the model's side and every other event is a log move."""
+    def diagnose(self, trace: PTrace, run: Run) -> Diagnosis:
+        """The alignment in which `run` is the model's side and every other event is a log move."""
         self._load(trace, run)
         self.causality.replay(self.node_transition)
         self._sort()
@@ -75,7 +100,7 @@ class Diagnoser:
 
         json = self.json
         json.size = 0
-        sync, log, model = self._write_moves(trace.activities)
+        activities, sync, log, model = self._write_moves(trace.activities)
         json.pairs(b',"log_order":[', log_order)
         json.pairs(b',"model_order":[', model_order)
         json.pairs(b',"run_order":[', run_order)
@@ -84,13 +109,17 @@ class Diagnoser:
         json.pairs(b',"log_only_dependencies":[', missing)
         json.pairs(b',"model_only_dependencies":[', undesired)
         json.pairs(b',"overlaps":[', overlaps)
-        json.text(b"}}")
-        return json.take(), Tally(sync, log, model, missing.size + undesired.size, overlaps.size)
-
-    @property
-    def events(self) -> list[int]:
-        """For each move of the latest alignment, the index of its event in the p-trace, or -1."""
-        return [self.event.data[i] for i in range(self.event.size)]
+        findings = find(self.roles, activities, log_order, model_order, overlaps)
+        json.text(b'},"findings":%b}' % orjson.dumps(findings))
+        event = self.event.data
+        overlapping = [
+            (event[high_half(overlaps.data[i])], event[low_half(overlaps.data[i])]) for i in range(overlaps.size)
+        ]
+        tally = Tally(
+            sync, log, model, missing.size + undesired.size, overlaps.size, told(findings), tuple(overlapping)
+        )
+        logged = [event[log_only.data[i]] for i in range(log_only.size)]
+        return Diagnosis(json.take(), self.cost, tally, logged, run)
 
     @cython.cfunc
     def _load(self, trace: Any, run: Any) -> cython.void:
@@ -124,11 +153,11 @@ class Diagnoser:
         count = self.node_event.size
         by_end, rest, placed, stack = Vector(), Vector(), Vector(), Vector()
         for event in range(self.first.size):
-            by_end.push(self.last.data[event] << 32 | event)
+            by_end.push(pack(self.last.data[event], event))
         by_end.sort()
         for node in range(count):
             if self.node_event.data[node] < 0:
-                rest.push(self.node_transition.data[node] << 32 | node)
+                rest.push(pack(self.node_transition.data[node], node))
         rest.sort()
         placed.fill(count, 0)
         self.transition.size = self.event.size = 0
@@ -145,8 +174,8 @@ class Diagnoser:
                 if placed.data[node]:
                     stack.size -= 1
                 elif stack.size > count:
-                    raise AssertionError("an engine returned a run that contradicts the p-trace")
-                elif event >= 0 and by_end.data[settled] >> 32 < self.first.data[event]:
+                    raise Contradiction
+                elif event >= 0 and high_half(by_end.data[settled]) < self.first.data[event]:
                     stack.push(self.node_of_event.data[low_half(by_end.data[settled])])
                 elif not self._push_cause(node, placed, stack):
                     placed.data[node] = 1
@@ -157,6 +186,9 @@ class Diagnoser:
 
     @cython.cfunc
     def _push_cause(self, node: i64, placed: Vector, stack: Vector) -> cython.bint:
+        if self.causality.is_shared and node and self.node_transition.data[node] >= 0 and not placed.data[node - 1]:
+            stack.push(node - 1)
+            return True
         for i in range(self.causality.at.data[node], self.causality.at.data[node + 1]):
             if not placed.data[self.causality.causes.data[i]]:
                 stack.push(self.causality.causes.data[i])
@@ -179,7 +211,7 @@ class Diagnoser:
         for event in range(count):
             begin = starting.data[self.last.data[event] + 1]
             for later in range(begin, starting.data[earliest_end.data[begin] + 1]):
-                pairs.push(self.move_of_event.data[event] << 32 | self.move_of_event.data[later])
+                pairs.push(pack(self.move_of_event.data[event], self.move_of_event.data[later]))
         pairs.sort()
         return pairs
 
@@ -187,7 +219,7 @@ class Diagnoser:
     def _overlaps(self, dependencies: Vector) -> Vector:
         pairs = Vector()
         for i in range(dependencies.size):
-            a = self.event.data[dependencies.data[i] >> 32]
+            a = self.event.data[high_half(dependencies.data[i])]
             b = self.event.data[low_half(dependencies.data[i])]
             if a >= 0 and b >= 0 and self.last.data[a] >= self.first.data[b]:
                 pairs.push(dependencies.data[i])
@@ -195,25 +227,33 @@ class Diagnoser:
 
     @cython.cfunc
     def _write_moves(self, activities: tuple[Any, ...]) -> Any:
-        """Returns the activities of the synchronous, the log and the model moves."""
-        sync, log, model = [], [], []
+        """Sets `roles` and `cost`. Returns the activities of all moves, and of the sync, log and model ones."""
+        named, sync, log, model = [], [], [], []
         self.json.text(b'{"moves":[')
+        self.roles.fill(self.event.size, Role.NEUTRAL)
+        self.cost = 0
+        cost: i64
         for i in range(self.event.size):
             t, event = self.transition.data[i], self.event.data[i]
+            named.append(activity := activities[event] if t < 0 else self.labels[t])
             if t < 0:
-                log.append(activity := activities[event])
+                log.append(activity)
                 if activity not in self.log_moves:
-                    self.log_moves[activity] = _encoded(Move("log", activity, None))
-                self.json.text(self.log_moves[activity])
+                    self.log_moves[activity] = _encoded(Move("log", activity, None)), self.costs.log_move(activity)
+                text, cost = self.log_moves[activity]
             elif event >= 0:
-                sync.append(self.labels[t])
-                self.json.text(self.sync_moves[t])
+                sync.append(activity)
+                text, cost, self.roles.data[i] = self.sync_moves[t], 0, Role.SYNC
             else:
-                if self.labels[t] is not None:
-                    model.append(self.labels[t])
-                self.json.text(self.model_moves[t])
+                if activity is not None:
+                    model.append(activity)
+                text, cost = self.model_moves[t], self.model_costs[t]
+            self.json.text(text)
+            if cost:
+                self.cost += cost
+                self.roles.data[i] = Role.LOG if t < 0 else Role.MODEL
         self.json.end_list()
-        return tuple(sync), tuple(log), tuple(model)
+        return named, tuple(sync), tuple(log), tuple(model)
 
 
 def _encoded(move: Move) -> bytes:

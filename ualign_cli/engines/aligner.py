@@ -1,6 +1,7 @@
 """Align p-traces with one net, and turn each outcome into a result."""
 
 from collections.abc import Callable
+from functools import cached_property
 from time import perf_counter
 from typing import Any
 
@@ -10,14 +11,18 @@ from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import AlignOptions
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.result import Result, Status
-from ualign_cli.diagnosis.diagnoser import Diagnoser
-from ualign_cli.engines.flat.budget import Undecided
+from ualign_cli.diagnosis.diagnoser import Diagnoser, Diagnosis
+from ualign_cli.engines.astar.finishing import NOTHING, Finishing
+from ualign_cli.engines.flat.budget import Budget, Undecided
 from ualign_cli.engines.flat.problem import Problem, Unreachable
 from ualign_cli.engines.flat.weights import UNIT
+from ualign_cli.engines.language import Language
 from ualign_cli.engines.model import Model
 from ualign_cli.engines.portfolio import Portfolio
+from ualign_cli.engines.ties.settle import Settler
 
 PREPARATION_SECONDS = 5  # the least time that the empty trace gets, however short the timeout
+NEXT_SECONDS = 1  # for what an open case may do next
 OUT_OF_MEMORY = "the memory limit was reached; raise --max-memory or lower -j"
 NO_MODEL_RUN = (
     "no cheapest run of the model alone was found within the limits; "
@@ -25,27 +30,35 @@ NO_MODEL_RUN = (
 )
 
 
+class Solver:
+    """The engines and the settling of ties, for closed cases or for open ones."""
+
+    def __init__(self, model: Model, algorithm: str, diagnoser: Diagnoser) -> None:
+        self.model, self.portfolio = model, Portfolio(model, algorithm)
+        self.settler = Settler(self.portfolio, diagnoser)
+
+
 class Aligner:
     """A net, prepared for many p-traces. Its answers do not depend on which ones it has seen.
 
-    `empty_cost` is that of the cheapest model run, or None where it could not be found. Use `prepare`.
+    `empty_run` is the cheapest run of the model alone, or None where it could not be found. Use `prepare`.
     """
 
-    def __init__(self, net: PetriNet, options: AlignOptions, empty_cost: int | None) -> None:
-        self.options, self.empty_cost = options, empty_cost
+    def __init__(self, net: PetriNet, options: AlignOptions, empty_run: Run | None) -> None:
+        self.options, self.empty_run = options, empty_run
         self.model = Model(net, options.costs)
-        self.portfolio = Portfolio(self.model, options.algorithm)
-        self.diagnoser = Diagnoser(net, options.keep_silent)
+        self.diagnoser = Diagnoser(net, options.keep_silent, options.costs)
+        self.closed = Solver(self.model, options.algorithm, self.diagnoser)
 
     @classmethod
     def prepare(cls, net: PetriNet, options: AlignOptions) -> "Aligner":
         """Raises `UalignError` where the algorithm does not apply, or no run reaches a final marking."""
+        net.check()
         aligner = cls(net, options, None)
-        portfolio = aligner.portfolio if options.algorithm == "auto" else Portfolio(aligner.model, "auto")
+        portfolio = aligner.closed.portfolio if options.algorithm == "auto" else Portfolio(aligner.model, "auto")
         seconds = options.timeout and max(options.timeout, PREPARATION_SECONDS)
         try:
-            run = portfolio.search(Problem(aligner.model.flat, PTrace.from_sequence([]), seconds))
-            aligner.empty_cost = sum(aligner.model.flat.weights[t] // UNIT for t, _ in run)
+            aligner.empty_run = portfolio.search(Problem(aligner.model.flat, NOTHING, seconds))
         except Unreachable:
             finals = " or ".join(str(net.named(final)) for final in net.finals)
             raise UalignError(
@@ -55,26 +68,52 @@ class Aligner:
         except (Undecided, MemoryError):
             pass
         if options.algorithm == "unfold":
-            aligner.align(PTrace.from_sequence([]))  # loads what all variants share, before workers are forked
+            aligner.align(NOTHING)  # loads what all variants share, before workers are forked
         return aligner
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Aligner, (self.model.net, self.options, self.empty_cost)
+        return Aligner, (self.model.net, self.options, self.empty_run)
+
+    @cached_property
+    def empty_cost(self) -> int:
+        return sum(self.model.flat.weights[t] // UNIT for t, _ in self.empty_run or ())
+
+    @cached_property
+    def finishing(self) -> Finishing:
+        return Finishing(self.model)
+
+    @cached_property
+    def open(self) -> Solver:
+        model = Model(self.model.net, self.options.costs, self.finishing)
+        model.tree = self.model.tree
+        return Solver(model, self.options.algorithm, self.diagnoser)
+
+    @cached_property
+    def language(self) -> Language:
+        return Language(self.model.flat, None if self.model.tree else self.finishing)
+
+    def solver(self, trace: PTrace) -> Solver:
+        return self.open if trace.open else self.closed
 
     def align(self, trace: PTrace) -> Result:
         """The result for a p-trace, with no cases. One that hits a limit has the status `timeout`."""
-        portfolio = self.portfolio
-        result = self.within_limits(trace, lambda p: self.conclude(trace, portfolio.search(p), portfolio.current))
-        return result if result.decided else result.changed(algorithm=portfolio.current)
+        solver = self.solver(trace)
+
+        def solve(problem: Problem) -> Result:
+            run = solver.portfolio.search(problem)
+            return self._decided(trace, solver.settler.settle(problem, trace, run), solver.portfolio.current)
+
+        result = self.within_limits(trace, solve)
+        return result if result.decided else result.changed(algorithm=solver.portfolio.current)
 
     def within_limits(self, trace: PTrace, solve: Callable[[Problem], Result], keep_foreign: bool = False) -> Result:
         """What `solve` finds, with its `stats`, or else a timeout with the bound that it proved."""
         began = perf_counter()
         problem = None
         try:
-            if self.empty_cost is None:
+            if self.empty_run is None:
                 raise Undecided(NO_MODEL_RUN)
-            problem = Problem(self.model.flat, trace, self.options.timeout, keep_foreign)
+            problem = Problem(self.solver(trace).model.flat, trace, self.options.timeout, keep_foreign)
             result = solve(problem)
         except (Undecided, MemoryError) as limit:
             result = self.undecided(trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY)
@@ -84,17 +123,30 @@ class Aligner:
 
     def conclude(self, trace: PTrace, run: Run, algorithm: str) -> Result:
         """The result that an optimal run stands for."""
-        encoded, tally = self.diagnoser.diagnose(trace, run)
-        costs = self.options.costs
-        cost = sum(map(costs.log_move, tally.log)) + sum(map(costs.model_move, tally.model))
+        return self._decided(trace, self.diagnoser.diagnose(trace, run), algorithm)
+
+    def _decided(self, trace: PTrace, found: Diagnosis, algorithm: str) -> Result:
+        cost, tally = found.cost, found.tally
         status: Status = "deviating" if cost else "order_deviation" if tally.dependencies else "fitting"
-        size = len(trace), self._worst(trace)
-        return Result(trace.id, (), status, cost, algorithm, *size, cost, None, {}, tally, encoded)
+        head = trace.id, (), status, cost, algorithm, len(trace), self._worst(trace), cost, None
+        allowed = self._allowed_after(found.run) if trace.open else None
+        return Result(*head, {}, tally, found.encoded, cost, trace.open, allowed)
+
+    def _allowed_after(self, run: Run) -> tuple[str, ...] | None:
+        """The activities that can follow a run, or None where finding them takes too long."""
+        net, language = self.model.net, self.language
+        language.budget = Budget(NEXT_SECONDS)
+        try:
+            numbers = language.next_in(net.marking_after(t for t, _ in run))
+        except (Undecided, MemoryError):
+            return None
+        return tuple([name for name, number in self.model.flat.activity_numbers.items() if number in numbers])
 
     def undecided(self, trace: PTrace, status: Status, message: str) -> Result:
-        return Result(trace.id, (), status, None, self.options.algorithm, len(trace), self._worst(trace), 0, message)
+        size = len(trace), self._worst(trace)
+        return Result(trace.id, (), status, None, self.options.algorithm, *size, 0, message, open=trace.open)
 
     def _worst(self, trace: PTrace) -> int:
         costs = self.options.costs
         logged = sum(map(costs.log_move, trace.activities)) if costs.log else costs.default_log * len(trace)
-        return logged + (self.empty_cost or 0)
+        return logged if trace.open else logged + self.empty_cost

@@ -8,6 +8,7 @@ from typing import Any
 from ualign_cli.core.alignment import Alignment, Move, Run
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.result import Result
+from ualign_cli.diagnosis.events import events_of
 from ualign_cli.engines.aligner import Aligner
 from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.unfold.engine import Unfold, first_run
@@ -33,9 +34,9 @@ class Condition:
 
 @dataclass(frozen=True)
 class Exploration:
-    """Optimal alignments, each with the p-trace's event (or -1) for each move, and the prefix behind them."""
+    """Optimal alignments, and the prefix behind them."""
 
-    results: list[tuple[Result, list[int]]]
+    results: list[Result]
     has_more: bool = False
     events: Sequence[Event] = ()
     conditions: Sequence[Condition] = ()
@@ -48,41 +49,42 @@ def explore(aligner: Aligner, trace: PTrace, most: int | None = None, unfold: bo
     `UalignError` unless the net is 1-safe. At a limit, the only result is a timeout.
     """
     if not unfold:
-        result = aligner.align(trace)
-        return Exploration([(result, aligner.diagnoser.events if result.decided else [])])
-    engine = Unfold(aligner.model, directed=aligner.options.algorithm != "unfold-cost")
+        return Exploration([aligner.align(trace)])
+    engine = Unfold(aligner.solver(trace).model, directed=aligner.options.algorithm != "unfold-cost")
     explored = Exploration([])
 
     def collect(problem: Problem, unfolding: Unfolding) -> Result:
         nonlocal explored
-        found: dict[Any, tuple[Result, list[int]]] = {}
+        found: dict[Any, Result] = {}
         run: Run | None = first_run(unfolding)
         events, conditions = _prefix(unfolding, problem, trace)
         while run is not None:
-            result, positions = aligner.conclude(trace, run, engine.name), aligner.diagnoser.events
-            found.setdefault(_shape(result.alignment, positions, trace), (result, positions))
+            result = aligner.conclude(trace, run, engine.name)
+            found.setdefault(_shape(result.alignment, trace), result)
             run = unfolding.next_run() if most and len(found) <= most else None
         explored = Exploration(list(found.values())[:most], len(found) > (most or 1), events, conditions)
-        return explored.results[0][0]
+        return explored.results[0]
 
     def solve(problem: Problem) -> Result:
         return engine.unfold(problem, partial(collect, problem), all_runs=most is not None)
 
     first = aligner.within_limits(trace, solve, keep_foreign=True)
-    return explored if first.decided else Exploration([(first, [])])
+    for result in explored.results:
+        result.stats.update(first.stats)
+    return explored if first.decided else Exploration([first])
 
 
-def _shape(alignment: Alignment, positions: list[int], trace: PTrace) -> tuple[Any, ...]:
+def _shape(alignment: Alignment, trace: PTrace) -> tuple[Any, ...]:
     """Equal for alignments that differ only by a swap of events with the same activity and interval.
 
     It is the Foata normal form of the model run, which fixes a run of a 1-safe net.
     """
-    level = [0] * len(alignment.moves)
+    level, events = [0] * len(alignment.moves), events_of(alignment)
     for earlier, later in alignment.run_order:
         level[later] = max(level[later], level[earlier] + 1)
     steps = [
-        (level[i], move.transition, (trace.first[event], trace.last[event]) if event >= 0 else ())
-        for i, (move, event) in enumerate(zip(alignment.moves, positions, strict=True))
+        (level[i], move.transition, (trace.first[events[i]], trace.last[events[i]]) if i in events else ())
+        for i, move in enumerate(alignment.moves)
         if move.transition is not None
     ]
     return tuple(sorted(steps))

@@ -1,7 +1,8 @@
 """A net with the analyses that engines share, each made when it is first needed."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.net import PetriNet
@@ -14,9 +15,11 @@ if TYPE_CHECKING:
 
 
 class Model:
-    def __init__(self, net: PetriNet, costs: Costs) -> None:
+    """With `can_finish`, it is the model for open cases."""
+
+    def __init__(self, net: PetriNet, costs: Costs, can_finish: Callable[..., Any] | None = None) -> None:
         self.net = net
-        self.flat = FlatNet(net, costs)
+        self.flat = FlatNet(net, costs, can_finish)
 
     @cached_property
     def tree(self) -> Tree | None:

@@ -39,7 +39,8 @@ class Portfolio:
         self.engines: dict[str, Engine | None] = {} if algorithm == "auto" else {algorithm: ENGINES[algorithm](model)}
         self.current = algorithm
 
-    def _engine(self, name: str) -> Engine | None:
+    def engine(self, name: str) -> Engine | None:
+        """The engine, or None where it does not apply to the net."""
         if name not in self.engines:
             try:
                 self.engines[name] = ENGINES[name](self.model)
@@ -52,7 +53,7 @@ class Portfolio:
         turns = dict(self.turns)
         while turns:
             for name, work in list(turns.items()):
-                engine = self.engines.get(name) or problem.budget.excuse(lambda name=name: self._engine(name))
+                engine = self.engines.get(name) or problem.budget.excuse(lambda name=name: self.engine(name))
                 try:
                     if engine is None:
                         raise Declined

@@ -2,8 +2,16 @@ cimport cython
 from libc.stdint cimport int64_t as i64
 
 
+cdef inline i64 pack(i64 high, i64 low) noexcept:
+    """Two numbers from 0 to 2**31 as one, which sorts as the pair does."""
+    return high << 32 | low
+
+
+cdef inline i64 high_half(i64 pair) noexcept:
+    return pair >> 32
+
+
 cdef inline i64 low_half(i64 pair) noexcept:
-    """The b of a << 32 | b."""
     return <unsigned int>pair
 
 
@@ -30,12 +38,20 @@ cdef class Lists:
     cdef i64* at
     cdef i64* item
 
+    cdef inline i64 key(self, i64 at) noexcept:
+        """In a list of pairs, the first of the pair that begins at `item[at]`."""
+        return self.item[at]
+
+    cdef inline i64 value(self, i64 at) noexcept:
+        return self.item[at + 1]
+
 
 @cython.final
 cdef class Map:
     cdef Vector cells
     cdef i64 count, mask
     cdef i64* entry(self, i64 key)
+    cdef i64 get(self, i64 key) noexcept
     cdef void _double(self)
 
 

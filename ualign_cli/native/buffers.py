@@ -98,6 +98,13 @@ class Vector:
                 return
 
 
+def vector_of(values: Iterable[int]) -> Vector:
+    vector = Vector()
+    for value in values:
+        vector.push(value)
+    return vector
+
+
 @cython.final
 @cython.cclass
 class Lists:
@@ -140,6 +147,16 @@ class Map:
                 break
             cell = (cell + 1) & self.mask
         return cells + 2 * cell + 1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def get(self, key: i64) -> i64:
+        """The key's value, or -1."""
+        cells = self.cells.data
+        cell: i64 = _mix(key) & self.mask
+        while cells[2 * cell] != key and cells[2 * cell] >= 0:
+            cell = (cell + 1) & self.mask
+        return cells[2 * cell + 1]
 
     @cython.cfunc
     def _double(self) -> cython.void:

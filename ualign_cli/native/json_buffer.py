@@ -6,7 +6,7 @@ Those objects would cost more than most searches. All text goes through orjson b
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.libc.string import memcpy
-from cython.cimports.ualign_cli.native.buffers import Vector, low_half
+from cython.cimports.ualign_cli.native.buffers import Vector, high_half, low_half
 
 
 @cython.final
@@ -50,7 +50,7 @@ class JsonBuffer:
         begin = at = self._room(24 * packed.size)
         for i in range(packed.size):
             at[0] = ord("[")
-            at = _number(_number(at + 1, packed.data[i] >> 32, ord(",")), low_half(packed.data[i]), ord("]"))
+            at = _number(_number(at + 1, high_half(packed.data[i]), ord(",")), low_half(packed.data[i]), ord("]"))
             at[0] = ord(",")
             at += 1
         self.size += at - begin

@@ -4,7 +4,7 @@ import orjson
 
 from ualign_cli.analysis.gates import Verdict
 from ualign_cli.analysis.summary import Summary
-from ualign_cli.core.baseline import BASELINE_SCHEMA, Finding
+from ualign_cli.core.baseline import BASELINE_SCHEMA, Severity
 
 
 def indented(value: object) -> bytes:
@@ -18,6 +18,6 @@ def summary_json(summary: Summary, verdict: Verdict) -> bytes:
 
 def baseline_json(summary: Summary) -> bytes:
     """A line per decided variant that does not fit, sorted by id, so that a change is a small diff."""
-    findings = {r.variant: Finding.of(r) for r in summary.results if r.decided and r.status != "fitting"}
+    findings = {r.variant: Severity.of(r) for r in summary.results if r.decided and r.status != "fitting"}
     lines = [b"\n    %b: %b" % (orjson.dumps(variant), orjson.dumps(findings[variant])) for variant in sorted(findings)]
     return b'{\n  "schema": %d,\n  "findings": {%b\n  }\n}\n' % (BASELINE_SCHEMA, b",".join(lines))

@@ -20,16 +20,17 @@ class AStar:
         self.model = model
         self.stubborn = StubbornSets(model.flat)
 
-    def search(self, problem: Problem) -> Run:
+    def search(self, problem: Problem, settle: bool = False) -> Run:
+        """With `settle`, the run has the least blame whatever that takes."""
         markings = self.stubborn.markings
         try:
             if "sliced" not in problem.cache:
-                work = sliced_work(problem.net, problem.trace.slots)
-                run: Run | None = problem.budget.attempt(work, shortest_run, Bound(problem, markings), self.stubborn)
+                work, blind = sliced_work(problem.net, problem.trace.slots), Bound(problem, markings)
+                run: Run | None = problem.budget.attempt(work, shortest_run, blind, self.stubborn, True)
                 if run is not None:
                     return run
             relaxation = problem.budget.excuse(lambda: self.model.relaxation)
-            return shortest_run(relaxation.sliced(problem, markings), self.stubborn)
+            return shortest_run(relaxation.sliced(problem, markings), self.stubborn, settle)
         finally:
             if len(self.stubborn) > KEPT_STATES:
                 self.stubborn = StubbornSets(self.model.flat)

@@ -8,22 +8,34 @@ from cython.cimports.ualign_cli.engines.astar.stubborn import StubbornSets
 from cython.cimports.ualign_cli.engines.bounds.bound import Bound
 from cython.cimports.ualign_cli.engines.flat.positions import Ideals
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
-from cython.cimports.ualign_cli.native.buffers import Heap, Map, Vector
+from cython.cimports.ualign_cli.native.buffers import Heap, Map, Vector, pack
 
 from ualign_cli.core.alignment import Run
+from ualign_cli.engines.flat import weights
+from ualign_cli.engines.flat.budget import too_many_silent_moves
 from ualign_cli.engines.flat.problem import Unreachable
 
 Node: Any = cython.struct(
-    weight=i64, marking=cython.int, ideal=cython.int, parent=cython.int, strays=cython.int,
+    weight=i64, blame=i64, marking=cython.int, ideal=cython.int, parent=cython.int, strays=cython.int,
     transition=cython.int, event=cython.int,
 )  # fmt: skip
 
 
-def shortest_run(bound: Bound, stubborn: StubbornSets) -> Run:
-    """An optimal run. The bound must number markings as the stubborn sets do."""
-    search = Search(bound, stubborn)
+MAX_SILENT = cython.declare(i64, weights.MAX_SILENT)
+INFINITE = cython.declare(i64, weights.INFINITE)
+# The work of an expansion: its queue and table entries, then each successor, whose marking is copied and hashed.
+EXPANSION_WORK = cython.declare(i64, 150)
+SUCCESSOR_WORK = cython.declare(i64, 40)
+TOKEN_WORK = cython.declare(i64, 8)
+
+
+def shortest_run(bound: Bound, stubborn: StubbornSets, settle: bool = False) -> Run:
+    """An optimal run; with `settle`, the one of least blame. The bound must number markings as the sets do."""
+    search = Search(bound, stubborn, settle)
     try:
-        return search.run()
+        run = search.run()
+        bound.problem.is_settled = settle
+        return run
     finally:
         bound.problem.count(queued=search.queued, visited=search.visited)
 
@@ -31,7 +43,11 @@ def shortest_run(bound: Bound, stubborn: StubbornSets) -> Run:
 @cython.final
 @cython.cclass
 class Search:
-    """A cheaper way to a state makes a new node for it, so the bound only has to be admissible."""
+    """A cheaper way to a state makes a new node for it, so the bound only has to be admissible.
+
+    Among equal priorities it dives along the bound's own solution. To settle ties it takes the least blame
+    instead, which may have to cross the whole plateau.
+    """
 
     problem: Problem
     bound: Bound
@@ -42,27 +58,33 @@ class Search:
     best: Map  # by state: its cheapest node
     queue: Heap
     floor: i64  # the priority of the node being expanded, which also bounds all that follow it
+    settles: cython.bint
     queued: i64
     visited: i64
 
-    def __init__(self, bound: Bound, stubborn: StubbornSets) -> None:
+    def __init__(self, bound: Bound, stubborn: StubbornSets, settle: bool) -> None:
+        self.settles = settle
         self.problem, self.bound, self.ideals, self.stubborn = bound.problem, bound, bound.ideals, stubborn
         self.storage, self.best, self.queue = Vector(), Map(), Heap()
 
     @cython.cfunc
     def run(self) -> list[Any]:
-        self._reach(-1, -1, -1, self.stubborn.markings.initial, 0, 0)
+        self._reach(-1, -1, -1, self.stubborn.markings.number(self.problem.start), 0, 0)
         while self.queue.size:
             index = self.queue.pop()
             node = self.nodes[index]
-            if self.best.entry(cython.cast(i64, node.marking) << 32 | node.ideal)[0] != index:
+            if self.best.entry(pack(node.marking, node.ideal))[0] != index:
                 continue
             self.floor = self.queue.key
             self.problem.proven = max(self.problem.proven, self.floor)
             self.ideals.expand(node.ideal)
             finished: cython.bint = self.ideals.begin.data[node.ideal] == self.ideals.end.data[node.ideal]
-            if finished and node.marking < self.stubborn.markings.finals:
+            if finished and self.problem.accepts(self.stubborn.markings, node.marking):
                 return self._path(index)
+            if finished and self.problem.net.can_finish is not None:
+                continue
+            if node.weight & MAX_SILENT:
+                raise too_many_silent_moves()
             revised = node.weight + self.bound.reconsider(node.marking, node.ideal)
             if revised > self.floor:
                 self.queue.push(revised, self.queue.tie, index)
@@ -98,21 +120,33 @@ class Search:
                     break
         self.visited += 1
         tokens = self.stubborn.markings.rows.length(node.marking)
-        self.problem.budget.spend(150 + (steps[at] - at) * (20 + 4 * tokens))
+        self.problem.budget.spend(EXPANSION_WORK + (steps[at] - at) // 2 * (SUCCESSOR_WORK + TOKEN_WORK * tokens))
 
     @cython.cfunc
     def _reach(self, parent: i64, t: i64, event: i64, marking: i64, ideal: i64, weight: i64) -> cython.void:
-        best = self.best.entry(marking << 32 | ideal)
-        if best[0] >= 0 and self.nodes[best[0]].weight <= weight:
+        blame: i64 = 0
+        if self.settles and parent >= 0:
+            net, blame = self.problem.net, self.nodes[parent].blame
+            if t < 0:
+                blame += net.log_blame.data[self.problem.trace.activity.data[event]]
+            elif event < 0:
+                blame += net.blame.data[t]
+        best = self.best.entry(pack(marking, ideal))
+        if best[0] >= 0:
+            known = self.nodes + best[0]
+            if known.weight < weight or (known.weight == weight and known.blame <= blame):
+                return
+        remaining = self.bound.estimate(marking, ideal)
+        if remaining >= INFINITE:
             return
         index = best[0] = self.queued
         self.queued += 1
         self.storage.reserve(self.queued * cython.sizeof(Node) // 8)
         self.nodes = cython.cast(cython.pointer[Node], self.storage.data)
         strays: i64 = self.nodes[parent].strays + self.bound.strays(t, event) if parent >= 0 else 0
-        self.nodes[index] = Node(weight, marking, ideal, parent, strays, t, event)
-        priority: i64 = max(self.floor, weight + self.bound.estimate(marking, ideal))
-        self.queue.push(priority, (strays << 32) - self.ideals.done(ideal), index)
+        self.nodes[index] = Node(weight, blame, marking, ideal, parent, strays, t, event)
+        tie: i64 = ((blame if self.settles else strays) << 20) - self.ideals.done(ideal)
+        self.queue.push(max(self.floor, weight + remaining), tie, index)
 
     @cython.cfunc
     def _path(self, index: i64) -> list[Any]:

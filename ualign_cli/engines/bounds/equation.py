@@ -7,13 +7,15 @@ with every split point. Each solve starts cold, so its answer never depends on a
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as glop
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, eye, hstack
 
+from ualign_cli.core.limits import MAX_TOKENS
 from ualign_cli.core.net import Marking
 from ualign_cli.engines.bounds.linear import DENOMINATOR, Prices
 from ualign_cli.engines.flat.net import FlatNet
@@ -38,7 +40,6 @@ class Solution:
 
     prices: Prices | None = None
     moves: Sequence[tuple[int, int]] = ()
-    infeasible: bool = False
 
 
 class Equation:
@@ -48,11 +49,14 @@ class Equation:
     """
 
     def __init__(self, net: FlatNet, slices: int, groups: Sequence[Group]) -> None:
+        self.weights = net.weights * slices
+        if net.can_finish is not None:  # an open case is finished in one more slice, for free
+            self.weights += [0] * net.transitions
+            slices += 1
         self.net, self.slices = net, slices
         self.place_rows = slices * net.places
         self.entries: list[tuple[Any, Any, Any]] = []  # arrays of rows, columns and values
         self.moves = [(t, -1) for t in range(net.transitions)] * slices
-        self.weights = net.weights * slices
         self._add_model_moves()
         self._add_event_moves(groups)
         waiting = np.arange(self.place_rows - net.places)
@@ -110,17 +114,46 @@ class Equation:
         for place, tokens in marking:
             sides[place] = -tokens
         sides[self.place_rows :] = [*counts, 1]
-        zeros = np.zeros(len(self.objective))
-        model = glop.ModelBuilderHelper()
-        model.fill_model_from_sparse_data(zeros, zeros + np.inf, self.objective, sides, sides, self.matrix)
-        solver = glop.ModelSolverHelper("glop")
-        solver.set_solver_specific_parameters(PARAMETERS.format(effort))
-        if isfinite(seconds):
-            solver.set_time_limit_in_seconds(max(seconds, 0) + 0.001)
-        solver.solve(model)
-        if solver.status() != glop.SolveStatus.OPTIMAL:
-            return Solution(infeasible=solver.status() == glop.SolveStatus.INFEASIBLE)
+        solver = _solved(self.matrix, self.objective, sides, effort, seconds)
+        if solver is None:
+            return Solution()
         duals = np.clip(np.rint(solver.dual_values()[: self.place_rows] * -DENOMINATOR), -(2.0**62), 2.0**62)
         prices = Prices(self.net, duals.astype(np.int64).tolist(), self.slices)
         used = np.flatnonzero(solver.variable_values()[: len(self.moves)] > 1e-6)
         return Solution(prices if prices.feasible else None, [self.moves[column] for column in used])
+
+    def refutes(self, marking: Marking, effort: float, seconds: float) -> bool:
+        """Whether the equation, with one slice and no events, provably has no solution from the marking.
+
+        The solver only proposes prices, from the least violation of the equation. The proof is Farkas' lemma,
+        in fractions: no transition lowers the value of a marking, and every final one is worth less than this.
+        """
+        net, places = self.net.source, self.net.places
+        slack = eye(self.matrix.shape[0], places)
+        sides = np.zeros(self.matrix.shape[0])
+        sides[[place for place, _ in marking]], sides[-1] = [-tokens for _, tokens in marking], 1
+        objective = np.concatenate([np.zeros_like(self.objective), np.ones(2 * places)])
+        solver = _solved(hstack([self.matrix, slack, -slack], "csr"), objective, sides, effort, seconds)
+        if solver is None:
+            return False
+        prices = [Fraction(-dual).limit_denominator(MAX_TOKENS) for dual in solver.dual_values()[:places]]
+
+        def value(tokens: Marking) -> Fraction | int:
+            return sum(prices[place] * count for place, count in tokens)
+
+        return all(value(final) < value(marking) for final in net.finals) and all(
+            value(t.produces) >= value(t.consumes) for t in net.transitions
+        )
+
+
+def _solved(matrix: Any, objective: Any, sides: Any, effort: float, seconds: float) -> Any:
+    """The solver with the optimum that it believes in, or None. Nothing follows from its other verdicts."""
+    zeros = np.zeros(len(objective))
+    model = glop.ModelBuilderHelper()
+    model.fill_model_from_sparse_data(zeros, zeros + np.inf, objective, sides, sides, matrix)
+    solver = glop.ModelSolverHelper("glop")
+    solver.set_solver_specific_parameters(PARAMETERS.format(effort))
+    if isfinite(seconds):
+        solver.set_time_limit_in_seconds(max(seconds, 0) + 0.001)
+    solver.solve(model)
+    return solver if solver.status() == glop.SolveStatus.OPTIMAL else None

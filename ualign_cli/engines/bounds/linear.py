@@ -3,6 +3,9 @@
 A dual solution prices a token on each place, in each time slice. If no model move lowers the value of a
 marking by more than its weight, and no price falls as time passes, then the value of a state is a lower
 bound. Both conditions are checked exactly here, so no rounding error of the solver can reach a cost.
+
+The prices bound a weight, in which very many silent moves could pass for a deviation. So they are also rounded
+to prices for the cost alone, which are checked in the same way. Only those can claim a deviation.
 """
 
 from collections.abc import Callable, Iterable
@@ -14,7 +17,9 @@ from cython.cimports.ualign_cli.engines.bounds.bound import Bound
 from cython.cimports.ualign_cli.engines.flat.markings import Markings, place_of, tokens_of
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
-from cython.cimports.ualign_cli.native.buffers import Lists, Map, Vector
+from cython.cimports.ualign_cli.native.buffers import Lists, Map, Vector, pack
+
+from ualign_cli.engines.flat import weights
 
 DENOMINATOR = 840  # prices are whole multiples of 1 / DENOMINATOR
 MAX_POOL = 48
@@ -22,22 +27,29 @@ MAX_POOL = 48
 # With these limits on a price and on the tokens that it is multiplied by, no sum overflows.
 MAX_PRICE = cython.declare(i64, 1 << 48)
 MAX_PRICED_TOKENS = cython.declare(i64, 1 << 11)
+UNIT = cython.declare(i64, weights.UNIT)
+MAX_SILENT = cython.declare(i64, weights.MAX_SILENT)
 SCALE = cython.declare(i64, DENOMINATOR)
 
 
 @cython.final
 @cython.cclass
 class Prices:
-    """A dual solution, slice after slice. It belongs to the net, and is of use only where `feasible`."""
+    """A dual solution, slice after slice. It belongs to the net, and is of use only where `feasible`.
+
+    Weights are counted in whole `unit`s: 1 for these prices, and `UNIT` for their `rounded` ones.
+    """
 
     feasible = cython.declare(cython.bint, visibility="readonly")
     net: FlatNet
     values: Vector
+    rounded: "Prices"
+    unit: i64
     slices: i64
     final: i64  # the greatest value of a final marking
 
-    def __init__(self, net: FlatNet, values: list[int], slices: i64) -> None:
-        self.net, self.slices = net, slices
+    def __init__(self, net: FlatNet, values: list[int], slices: i64, unit: i64 = 1) -> None:
+        self.net, self.slices, self.unit = net, slices, unit
         self.values = Vector()
         self.feasible = False
         for value in values:
@@ -48,7 +60,9 @@ class Prices:
         if not (_is_light(net.needs) and _is_light(net.gives) and _is_light(finals)):
             return
         self.final = max([self.value(finals, i, slices - 1) for i in range(len(net.source.finals))])
-        self.feasible = self._holds()
+        if unit == 1:
+            self.rounded = Prices(net, [(value + UNIT // 2) // UNIT for value in values], slices, UNIT)
+        self.feasible = self._holds() and (unit > 1 or self.rounded.feasible)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -56,14 +70,16 @@ class Prices:
         prices = self.values.data + when * self.net.places
         total: i64 = 0
         for i in range(markings.at[which], markings.at[which + 1], 2):
-            total += prices[markings.item[i]] * markings.item[i + 1]
+            total += prices[markings.key(i)] * markings.value(i)
         return total
 
     @cython.cfunc
     def _holds(self) -> cython.bint:
         for when in range(self.slices):
+            is_free: cython.bint = when == self.slices - 1 and self.net.can_finish is not None
             for t in range(self.net.transitions):
-                if -self.value(self.net.effect, t, when) > self.net.weight.data[t] * SCALE:
+                weight: i64 = 0 if is_free else self.net.weight.data[t] // self.unit
+                if -self.value(self.net.effect, t, when) > weight * SCALE:
                     return False
         for i in range(self.net.places, self.values.size):
             if self.values.data[i - self.net.places] > self.values.data[i]:
@@ -76,7 +92,7 @@ def _is_light(markings: Lists) -> cython.bint:
     for which in range(markings.offsets.size - 1):
         tokens: i64 = 0
         for i in range(markings.at[which], markings.at[which + 1], 2):
-            tokens += markings.item[i + 1]
+            tokens += markings.value(i)
         if tokens > MAX_PRICED_TOKENS:
             return False
     return True
@@ -106,7 +122,7 @@ class Potential:
         for event in range(trace.count):
             if windows is not None:
                 first, last, shift = windows[event]
-            worth, activity = trace.weight.data[event] * SCALE, trace.activity.data[event]
+            worth, activity = trace.weight.data[event] // prices.unit * SCALE, trace.activity.data[event]
             if activity >= 0:
                 for i in range(net.labelled.at[activity], net.labelled.at[activity + 1]):
                     t = net.labelled.item[i]
@@ -146,6 +162,7 @@ class LinearBound(Bound):
     """
 
     pool: list[Any]
+    rounded: list[Any]
     solve: Any
     price: i64
     patience: i64
@@ -157,7 +174,7 @@ class LinearBound(Bound):
         self, problem: Problem, markings: Markings, solve: Callable[..., Any], price: i64, twins_only: bool
     ) -> None:
         Bound.__init__(self, problem, markings, twins_only)
-        self.pool = []
+        self.pool, self.rounded = [], []
         self.solve = solve
         self.price = self.patience = price
         self.due = problem.budget.spent + price
@@ -167,6 +184,7 @@ class LinearBound(Bound):
         potential = Potential(self.problem, prices, windows)
         if potential.usable:
             self.pool.append(potential)
+            self.rounded.append(Potential(self.problem, prices.rounded, windows))
 
     def expect(self, moves: Iterable[tuple[int, int]]) -> None:
         """Prefer these (transition, event) moves, those of the primal solution, among equal estimates."""
@@ -176,7 +194,7 @@ class LinearBound(Bound):
 
     @cython.cfunc
     def strays(self, transition: i64, event: i64) -> i64:
-        return 0 if self.expected is None else -self.expected.entry(_key(transition, event))[0]
+        return 0 if self.expected is None else -self.expected.get(_key(transition, event))
 
     @cython.cfunc
     def estimate(self, marking: i64, ideal: i64) -> i64:
@@ -187,11 +205,16 @@ class LinearBound(Bound):
         if tokens > MAX_PRICED_TOKENS:
             return 0
         done, length = self.ideals.rows.row(ideal), self.ideals.rows.length(ideal)
-        best: i64 = 0
-        for potential in self.pool:
-            best = max(best, cython.cast(Potential, potential).value(row, marked, done, length))
+        weight: i64 = 0
+        cost: i64 = 0
+        for i in range(len(self.pool)):
+            value = cython.cast(Potential, self.pool[i]).value(row, marked, done, length)
+            if value > weight:
+                weight = value
+                cost = max(cost, cython.cast(Potential, self.rounded[i]).value(row, marked, done, length))
         self.problem.budget.spend(len(self.pool) * (5 + marked + length))
-        return (best + SCALE - 1) // SCALE
+        least: i64 = min((cost + SCALE - 1) // SCALE, 1 << 36) * UNIT
+        return least + min(max((weight + SCALE - 1) // SCALE - least, 0), MAX_SILENT - 1)
 
     @cython.cfunc
     def reconsider(self, marking: i64, ideal: i64) -> i64:
@@ -214,7 +237,7 @@ class LinearBound(Bound):
         if self.estimate(marking, ideal) > before:
             self.has_learnt = True
         else:
-            del self.pool[known:]
+            del self.pool[known:], self.rounded[known:]
             self.patience *= 2
         self.due = self.problem.budget.spent + self.patience
 
@@ -223,4 +246,4 @@ class LinearBound(Bound):
 @cython.inline
 @cython.exceptval(check=False)
 def _key(transition: i64, event: i64) -> i64:
-    return (transition + 1) << 32 | (event + 1)
+    return pack(transition + 1, event + 1)

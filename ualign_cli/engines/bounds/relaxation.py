@@ -52,9 +52,11 @@ class Relaxation:
         if "sliced" not in problem.cache:
             slices = 1 + max((group.last + group.shift for group in members), default=0)
             equation = Equation(self.net, slices, list(members))
-            problem.cache["sliced"] = _solve(problem, equation, self.net.source.initial, list(map(len, events)))
+            problem.cache["sliced"] = _solve(problem, equation, problem.start, list(map(len, events)))
         solution: Solution = problem.cache["sliced"]
-        if solution.infeasible and not groups:  # a trace can always be logged, so only the net can be at fault
+        # A trace can always be logged, so only the net can be at fault.
+        is_suspect = not solution.prices and not groups and self.net.can_finish is None
+        if is_suspect and self.equation.refutes(problem.start, SOLVE_EFFORT, problem.budget.seconds_left):
             raise Unreachable
         bound = self.plain(problem, markings, twins_only)
         if solution.prices:

@@ -11,6 +11,7 @@ from cython.cimports.ualign_cli.native.buffers import Lists, Vector
 from ualign_cli.engines.flat import weights
 
 INFINITE = cython.declare(i64, weights.INFINITE)
+MAX_SILENT = cython.declare(i64, weights.MAX_SILENT)
 MAX_MARKINGS = 10_000
 MAX_CELLS = 8_000_000
 
@@ -88,6 +89,9 @@ class TableBound(Bound):
             for step in range(self.ideals.begin.data[ideal], self.ideals.end.data[ideal]):
                 self._take_event(row, step)
             self._take_model_moves(row)
+            if ideal == count - 1 and self.problem.net.can_finish is not None:
+                for marking in range(self.width):
+                    row[marking] = 0 if row[marking] < INFINITE else INFINITE
         return self
 
     @cython.cfunc
@@ -111,18 +115,19 @@ class TableBound(Bound):
         if activity >= 0:
             edges = self.graph.labelled
             for i in range(edges.at[activity], edges.at[activity + 1], 2):
-                self._lower(row, edges.item[i], after[edges.item[i + 1]])
+                self._lower(row, edges.key(i), after[edges.value(i)])
         self.problem.budget.spend(self.width)
 
     @cython.cfunc
     def _take_model_moves(self, row: cython.pointer[i64]) -> cython.void:
-        at, item = self.graph.into.at, self.graph.into.item
+        into = self.graph.into
         head: i64 = 0
         while head < self.queue.size:
             marking = self.queue.data[head]
             self.queued.data[marking] = 0
-            for i in range(at[marking], at[marking + 1], 2):
-                self._lower(row, item[i], row[marking] + item[i + 1])
+            for i in range(into.at[marking], into.at[marking + 1], 2):
+                weight = row[marking] + into.value(i)
+                self._lower(row, into.key(i), weight - 1 if weight & MAX_SILENT else weight)
             head += 1
         self.queue.size = 0
         self.problem.budget.spend(15 * head)

@@ -13,7 +13,7 @@ import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.libc.stdint import int64_t as i64
 
-from ualign_cli.engines.flat.weights import INFINITE
+from ualign_cli.engines.flat.weights import INFINITE, MAX_SILENT
 
 CLOCK_INTERVAL = 1_000_000
 
@@ -24,6 +24,10 @@ class OutOfWork(Exception):
 
 class Undecided(Exception):
     """The search has hit a limit, which the message names."""
+
+
+def too_many_silent_moves() -> Undecided:
+    return Undecided(f"a run has more than {MAX_SILENT:,} silent moves; check that the net is bounded")
 
 
 @cython.final

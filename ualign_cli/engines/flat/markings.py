@@ -9,7 +9,7 @@ import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.engines.flat.markings import place_of, tokens_of
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
-from cython.cimports.ualign_cli.native.buffers import Interner, Vector
+from cython.cimports.ualign_cli.native.buffers import Interner, Vector, pack
 
 from ualign_cli.core.net import Marking
 from ualign_cli.engines.flat.budget import Undecided
@@ -18,7 +18,7 @@ from ualign_cli.engines.flat.budget import Undecided
 @cython.final
 @cython.cclass
 class Markings:
-    """A marking is a sorted row of place << 32 | tokens. Those numbered below `finals` are the final ones."""
+    """A marking is a sorted row of packed (place, tokens). Those numbered below `finals` are the final ones."""
 
     def __init__(self, net: FlatNet) -> None:
         self.net = net
@@ -26,9 +26,9 @@ class Markings:
         self.scratch, self.tokens = Vector(), Vector()
         self.tokens.fill(net.places, 0)
         for final in net.source.finals:
-            self._number(final)
+            self.number(final)
         self.finals = self.rows.count
-        self.initial = self._number(net.source.initial)
+        self.initial = self.number(net.source.initial)
         self.opened = -1
 
     def __len__(self) -> int:
@@ -39,10 +39,10 @@ class Markings:
         return tuple([(place_of(row[i]), tokens_of(row[i])) for i in range(self.rows.length(marking))])
 
     @cython.cfunc
-    def _number(self, marking: Any) -> i64:
+    def number(self, marking: Any) -> i64:
         self.scratch.size = 0
         for place, count in marking:
-            self.scratch.push(place << 32 | count)
+            self.scratch.push(pack(place, count))
         return self.rows.number(self.scratch)
 
     @cython.cfunc
@@ -55,7 +55,7 @@ class Markings:
         i: i64 = 0
         size: i64 = 0
         for j in range(begin, end, 2):
-            place, count = self.net.effect.item[j], self.net.effect.item[j + 1]
+            place, count = self.net.effect.key(j), self.net.effect.value(j)
             while i < length and place_of(row[i]) < place:
                 merged[size] = row[i]
                 i, size = i + 1, size + 1
@@ -65,7 +65,7 @@ class Markings:
             if count >> 31:
                 raise Undecided("a place has collected two billion tokens; bound the net")
             if count:
-                merged[size] = place << 32 | count
+                merged[size] = pack(place, count)
                 size += 1
         for j in range(i, length):
             merged[size + j - i] = row[j]

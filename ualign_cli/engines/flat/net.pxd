@@ -6,9 +6,10 @@ from ualign_cli.native.buffers cimport Lists, Vector
 
 @cython.final
 cdef class FlatNet:
-    cdef readonly object source, costs
+    cdef readonly object source, costs, can_finish
     cdef readonly dict activity_numbers
-    cdef readonly list weights, log_weights
+    cdef readonly list weights, log_weights, blames, log_blames
     cdef readonly i64 places, transitions, activities
-    cdef Vector label, weight, ceiling
+    cdef Vector label, weight, blame, log_blame, ceiling
+    cdef bint has_sources
     cdef Lists needs, gives, effect, consumers, raisers, labelled

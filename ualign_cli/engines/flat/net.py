@@ -1,14 +1,15 @@
 """A net and its move costs as flat arrays (compiled)."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import cython
 from cython.cimports.ualign_cli.native.buffers import Lists, Vector
 
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.net import PetriNet
-from ualign_cli.engines.flat.weights import INFINITE, UNIT
+from ualign_cli.engines.flat.weights import INFINITE, UNIT, blame_of
+from ualign_cli.native.buffers import vector_of
 
 
 def _flat(pairs: Iterable[tuple[int, int]]) -> list[int]:
@@ -22,16 +23,20 @@ class FlatNet:
 
     `label` is an activity number, or -1 for silent. `raisers` are the transitions that add to a place on
     balance. A marking with more tokens on a place than its `ceiling` can never become final.
+    A net for open cases has `can_finish(marking, budget)`, which says where a run may stop.
     """
 
-    def __init__(self, net: PetriNet, costs: Costs) -> None:
-        self.source, self.costs = net, costs
+    def __init__(self, net: PetriNet, costs: Costs, can_finish: Callable[..., bool] | None = None) -> None:
+        self.source, self.costs, self.can_finish = net, costs, can_finish
         self.activity_numbers = {activity: i for i, activity in enumerate(sorted(net.activities))}
         self.places, self.transitions = len(net.places), len(net.transitions)
         self.activities = len(self.activity_numbers)
         self.weights = [1 if t.label is None else costs.model_move(t.label) * UNIT for t in net.transitions]
         self.log_weights = [costs.log_move(activity) * UNIT for activity in self.activity_numbers]
-        self.label, self.weight, self.ceiling = Vector(), Vector(), Vector()
+        self.blames = [0 if t.label is None else blame_of("model", t.label) for t in net.transitions]
+        self.log_blames = [blame_of("log", activity) for activity in self.activity_numbers]
+        self.label, self.ceiling = Vector(), Vector()
+        self.weight, self.blame, self.log_blame = map(vector_of, (self.weights, self.blames, self.log_blames))
         consumers: list[list[int]] = [[] for _ in net.places]
         raisers: list[list[int]] = [[] for _ in net.places]
         labelled: list[list[int]] = [[] for _ in self.activity_numbers]
@@ -42,7 +47,6 @@ class FlatNet:
                 self.ceiling.data[place] = max(count, self.ceiling.data[place])
         for i, t in enumerate(net.transitions):
             self.label.push(-1 if t.label is None else self.activity_numbers[t.label])
-            self.weight.push(self.weights[i])
             if t.label is not None:
                 labelled[self.activity_numbers[t.label]].append(i)
             effect = Counter(dict(t.produces))
@@ -58,4 +62,5 @@ class FlatNet:
         self.needs = Lists([_flat(t.consumes) for t in net.transitions])
         self.gives = Lists([_flat(t.produces) for t in net.transitions])
         self.effect = Lists(effects)
+        self.has_sources = not all([t.consumes for t in net.transitions])
         self.consumers, self.raisers, self.labelled = Lists(consumers), Lists(raisers), Lists(labelled)

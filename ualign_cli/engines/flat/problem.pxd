@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t as i64
 
 from ualign_cli.native.buffers cimport Vector
 from ualign_cli.engines.flat.budget cimport Budget
+from ualign_cli.engines.flat.markings cimport Markings
 from ualign_cli.engines.flat.net cimport FlatNet
 from ualign_cli.engines.flat.trace cimport FlatTrace
 
@@ -13,5 +14,8 @@ cdef class Problem:
     cdef readonly FlatTrace trace
     cdef readonly Budget budget
     cdef readonly dict stats, cache
-    cdef i64 proven
+    cdef readonly object start
+    cdef readonly i64 proven
+    cdef public bint is_settled
+    cdef bint accepts(self, Markings markings, i64 marking)
     cdef list run(self, Vector backwards)

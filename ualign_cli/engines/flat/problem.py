@@ -3,13 +3,15 @@
 from typing import Any
 
 import cython
+from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.engines.flat.budget import Budget
+from cython.cimports.ualign_cli.engines.flat.markings import Markings
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.trace import FlatTrace
 from cython.cimports.ualign_cli.native.buffers import Vector
 
+from ualign_cli.core.net import Marking
 from ualign_cli.core.ptrace import PTrace
-from ualign_cli.engines.flat.budget import Undecided
 from ualign_cli.engines.flat.weights import UNIT
 
 
@@ -20,9 +22,15 @@ class Unreachable(Exception):
 @cython.final
 @cython.cclass
 class Problem:
-    """`proven` is a weight that no alignment is below; `cache` keeps bounds from one attempt to the next."""
+    """`proven` is a weight that no alignment is below; `cache` keeps bounds from one attempt to the next.
 
-    def __init__(self, net: FlatNet, trace: PTrace, seconds: float, keep_foreign: bool = False) -> None:
+    Runs begin in the marking `start`. An engine sets `is_settled` where its run also has the least blame.
+    """
+
+    def __init__(
+        self, net: FlatNet, trace: PTrace, seconds: float, keep_foreign: bool = False, start: Marking | None = None
+    ) -> None:
+        self.start = net.source.initial if start is None else start
         self.budget = Budget(seconds)
         self.net = net
         self.trace = FlatTrace(trace, net, keep_foreign)
@@ -35,10 +43,30 @@ class Problem:
         """A cost that no alignment is below."""
         return (self.proven + self.trace.dropped_weight) // UNIT
 
+    def cost_of(self, run: list[Any]) -> int:
+        """The cost of a run's alignment, less that of the events which the model lacks."""
+        weight: i64 = 0
+        for event in range(self.trace.count):
+            weight += self.trace.weight.data[event]
+        t: i64
+        for t, origin in run:
+            if origin >= 0:
+                weight -= cython.cast(i64, self.net.log_weights[self.net.label.data[t]])
+            elif self.net.label.data[t] >= 0:
+                weight += self.net.weight.data[t]
+        return weight // UNIT
+
     def count(self, **amounts: int) -> None:
         """Add to the figures in `stats`."""
         for name, amount in amounts.items():
             self.stats[name] = self.stats.get(name, 0) + amount
+
+    @cython.cfunc
+    def accepts(self, markings: Markings, marking: i64) -> cython.bint:
+        """Whether a run that has used every event may stop in the marking."""
+        if marking < markings.finals or self.net.can_finish is None:
+            return marking < markings.finals
+        return self.net.can_finish(markings.pairs(marking), self.budget)
 
     @cython.cfunc
     def run(self, backwards: Vector) -> list[Any]:
@@ -48,6 +76,4 @@ class Problem:
             transition, event = backwards.data[i], backwards.data[i + 1]
             if transition >= 0:
                 run.append((transition, self.trace.origin.data[event] if event >= 0 else -1))
-        if len(run) >= UNIT:  # so many silent moves would weigh as much as a deviation
-            raise Undecided(f"the alignment has more than {UNIT:,} moves")
         return run

@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
-from cython.cimports.ualign_cli.native.buffers import Vector, low_half
+from cython.cimports.ualign_cli.native.buffers import Vector, high_half, low_half, pack
 
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.engines.flat.weights import UNIT
@@ -26,7 +26,7 @@ class FlatTrace:
         by_end = Vector()
         is_sorted: cython.bint = True
         for i in range(len(activities)):
-            by_end.push(cython.cast(i64, last[i]) << 32 | i)
+            by_end.push(pack(last[i], i))
             is_sorted = is_sorted and (i == 0 or by_end.data[i - 1] < by_end.data[i])
         if not is_sorted:
             by_end.sort()
@@ -35,7 +35,7 @@ class FlatTrace:
             origin: i64 = low_half(by_end.data[i])
             activity: i64 = net.activity_numbers.get(activities[origin], -1)
             weight: i64 = net.log_weights[activity] if activity >= 0 else net.costs.log_move(activities[origin]) * UNIT
-            self.slots = (by_end.data[i] >> 32) + 1
+            self.slots = high_half(by_end.data[i]) + 1
             if activity < 0 and not keep_foreign:
                 self.dropped_weight += weight
                 continue

@@ -15,15 +15,15 @@ class Machine:
     """Per edge: `source`, `target`, `transition`, `label`, the machines of its `branches`, and its `weight` with
     no event. Per pair of states: the least `distance`, and the last edge `via` which it is reached."""
 
-    def __init__(self, net: FlatNet, plan: Plan) -> None:
+    def __init__(self, net: FlatNet, plan: Plan, weights: list[int]) -> None:
         self.states = plan.states
         self.source, self.target, self.transition = Vector(), Vector(), Vector()
         self.label, self.weight, self.distance, self.via = Vector(), Vector(), Vector(), Vector()
-        self.branches = [[Machine(net, branch) for branch in edge.branches] for edge in plan.edges]
+        self.branches = [[Machine(net, branch, weights) for branch in edge.branches] for edge in plan.edges]
         leaving: list[list[int]] = [[] for _ in range(plan.states)]
         for i, edge in enumerate(plan.edges):
             t: i64 = edge.transition
-            weight: i64 = net.weight.data[t] if t >= 0 else 0
+            weight: i64 = weights[t] if t >= 0 else 0
             for branch in self.branches[i]:
                 weight += cython.cast(Machine, branch).idle_weight()
             self.source.push(edge.source)

@@ -21,7 +21,7 @@ from cython.cimports.ualign_cli.engines.flat.positions import Ideals, Positions
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
 from cython.cimports.ualign_cli.engines.tree.machine import Machine
 from cython.cimports.ualign_cli.engines.tree.periods import Periods
-from cython.cimports.ualign_cli.native.buffers import Vector, low_half
+from cython.cimports.ualign_cli.native.buffers import Vector, high_half, low_half, pack
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.engines.flat import weights
@@ -40,6 +40,8 @@ class Region:
     machine: Machine
     branches: list[Any]  # by edge
     has: Vector  # by activity
+    saving: Vector  # by activity: the weight of its log move
+    is_open: cython.bint
     exact: cython.bint
     problem: Problem
     events: Vector
@@ -58,12 +60,20 @@ class Region:
     arrival: Vector
     origin: Vector
     reached: Vector
+    ends: Vector
+    totals: Vector
     stamp: i64
+    # Of an open case's best run from `start`: its weight, and the position, state and block (or -1) where it stops.
+    stop_weight: i64
+    stop_position: i64
+    stop_state: i64
+    stop_edge: i64
 
-    def __init__(self, net: FlatNet, plan: plans.Plan, machine: Machine) -> None:
-        self.machine, self.exact = machine, plan.exact
+    def __init__(self, net: FlatNet, plan: plans.Plan, machine: Machine, saving: Vector) -> None:
+        self.machine, self.exact, self.saving = machine, plan.exact, saving
+        self.is_open = net.can_finish is not None
         self.branches = [
-            [Region(net, edge.branches[j], machine.branches[i][j]) for j in range(len(edge.branches))]
+            [Region(net, edge.branches[j], machine.branches[i][j], saving) for j in range(len(edge.branches))]
             for i, edge in enumerate(plan.edges)
         ]
         self.has = Vector()
@@ -74,13 +84,17 @@ class Region:
         self.events, self.busy, self.opening, self.closing = Vector(), Vector(), Vector(), Vector()
         self.row_at, self.rows, self.best, self.inherited = Vector(), Vector(), Vector(), Vector()
         self.arrival, self.origin, self.reached = Vector(), Vector(), Vector()
+        self.ends, self.totals = Vector(), Vector()
 
     def solve(self, problem: Problem) -> Run:
         """An optimal run, where this is the root region."""
         backwards = Vector()
-        if self._load(problem, problem.trace.events):
-            self._rebuild(0, self.count - 1, backwards)
-        else:
+        has_events = self._load(problem, problem.trace.events)
+        if has_events and self.is_open:
+            self._rebuild_open(0, backwards)
+        elif has_events:
+            self._rebuild(0, self.count - 1, EXIT, backwards)
+        elif not self.is_open:
             self.machine.walk(ENTRY, EXIT, backwards)
         return problem.run(backwards)
 
@@ -155,26 +169,30 @@ class Region:
         by_start = self.inherited
         by_start.size = 0
         for i in range(self.events.size):
-            by_start.push(first[self.events.data[i]] << 32 | self.events.data[i])
+            by_start.push(pack(first[self.events.data[i]], self.events.data[i]))
         by_start.sort()
         ended = begun = opening = closing = 0
         for i in range(slots.size):
             while ended < self.events.size and last[self.events.data[ended]] < slots.data[i]:
                 opening = ideals.step(opening, self.events.data[ended])
                 ended += 1
-            while begun < by_start.size and by_start.data[begun] >> 32 <= slots.data[i]:
+            while begun < by_start.size and high_half(by_start.data[begun]) <= slots.data[i]:
                 closing = ideals.step(closing, low_half(by_start.data[begun]))
                 begun += 1
             self.opening.data[i], self.closing.data[i] = opening, closing
 
     @cython.cfunc
     def _row(self, start: i64) -> cython.pointer[i64]:
-        """The least weight from entry to exit, by end position, of the windows that open at `start`."""
+        """The least weight from entry to exit, by end position, of the windows that open at `start`.
+
+        After the last position comes the least weight of a run that stops anywhere.
+        """
         if self.row_at.data[start] < 0:
             self._sweep(start)
             self.row_at.data[start] = self.rows.size
             for i in range(self.count - start):
                 self.rows.push(self.best.data[i * self.machine.states + EXIT])
+            self.rows.push(self.stop_weight)
         return self.rows.data + self.row_at.data[start] - start
 
     @cython.cfunc
@@ -182,7 +200,7 @@ class Region:
         states = self.machine.states
         cells: i64 = (self.count - start) * states
         self.problem.budget.spend(50 + 4 * cells)
-        self.start = start
+        self.start, self.stop_weight = start, INFINITE
         self.best.fill(cells, INFINITE)
         self.arrival.fill(cells, INFINITE)
         self.origin.reserve(2 * cells)
@@ -199,6 +217,14 @@ class Region:
                 if arrival[state] < best[state]:
                     self._spread(best, state, arrival[state])
             self._leave(position, best)
+        for state in range(states if self.is_open else 0):
+            self._stop(self.count - 1, state, -1, self.best.data[cells - states + state])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _stop(self, position: i64, state: i64, edge: i64, weight: i64) -> cython.void:
+        if weight < self.stop_weight:
+            self.stop_weight, self.stop_position, self.stop_state, self.stop_edge = weight, position, state, edge
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -220,7 +246,7 @@ class Region:
                 for step in range(begin, end):
                     event = positions.event.data[step]
                     if event >= 0 and trace.activity.data[event] == label:
-                        weight = best[source] - trace.weight.data[event]
+                        weight = best[source] - self.saving.data[label]
                         self._arrive(position, edge, event, positions.target.data[step], weight)
             elif best[source] < self.inherited.data[source]:
                 # Otherwise the block was entered earlier at this same weight, with wider windows.
@@ -235,7 +261,7 @@ class Region:
     @cython.cfunc
     def _enter(self, position: i64, edge: i64, weight: i64) -> cython.void:
         """Run a block on every window that opens at the position."""
-        ends, totals = self._following(position), Vector()
+        ends, totals = self._following(position), self.totals
         totals.fill(ends.size, weight)
         for item in cython.cast(list, self.branches[edge]):
             branch = cython.cast(Region, item)
@@ -243,17 +269,21 @@ class Region:
                 row, closing = branch._row(branch.opening.data[position]), branch.closing.data
                 for i in range(ends.size):
                     totals.data[i] += row[closing[ends.data[i]]]
+                weight += row[branch.count] if self.is_open else 0
             else:
                 for i in range(ends.size):
                     totals.data[i] += branch.machine.idle_weight()
             self.problem.budget.spend(20 + 4 * ends.size)
         for i in range(ends.size):
             self._arrive(position, edge, -1, ends.data[i], totals.data[i])
+        if self.is_open:
+            self._stop(position, self.machine.source.data[edge], edge, weight)
 
     @cython.cfunc
     def _following(self, position: i64) -> Vector:
         """The positions that can be reached from this one, itself included."""
-        found, positions, reached = Vector(), self.positions, self.reached.data
+        found, positions, reached = self.ends, self.positions, self.reached.data
+        found.size = 0
         found.reserve(self.count - position)
         self.stamp += 1
         reached[position] = self.stamp
@@ -273,17 +303,27 @@ class Region:
         cell = (end - self.start) * self.machine.states + state
         if weight < self.arrival.data[cell] and weight < self.best.data[cell]:
             self.arrival.data[cell] = weight
-            self.origin.data[2 * cell] = position << 32 | edge
+            self.origin.data[2 * cell] = pack(position, edge)
             self.origin.data[2 * cell + 1] = event
             if end == position:  # edges come in topological order, so those after it have yet to be taken
                 self._spread(self.best.data + cell - state, state, weight)
 
     @cython.cfunc
-    def _rebuild(self, start: i64, position: i64, backwards: Vector) -> cython.void:
-        """Append the moves of a window's best run, last to first."""
+    def _rebuild_open(self, start: i64, backwards: Vector) -> cython.void:
+        """Append the moves of the best run that stops anywhere, perhaps inside the branches of a block."""
+        self._sweep(start)
+        for item in self.branches[self.stop_edge] if self.stop_edge >= 0 else ():
+            branch = cython.cast(Region, item)
+            if branch.events.size:
+                branch._rebuild_open(branch.opening.data[self.stop_position], backwards)
+        self._rebuild(start, self.stop_position, self.stop_state, backwards)
+
+    @cython.cfunc
+    def _rebuild(self, start: i64, position: i64, state: i64, backwards: Vector) -> cython.void:
+        """Append the moves of a window's best run to a state, last to first."""
         if self.start != start:
             self._sweep(start)
-        machine, state = self.machine, EXIT
+        machine = self.machine
         while True:
             landed = self._landing(position, state)
             if landed < 0:
@@ -293,13 +333,13 @@ class Region:
             origin = self.origin.data + 2 * ((position - start) * machine.states + landed)
             if origin[0] < 0:
                 return
-            earlier, edge = origin[0] >> 32, low_half(origin[0])
+            earlier, edge = high_half(origin[0]), low_half(origin[0])
             backwards.push(machine.transition.data[edge])
             backwards.push(origin[1])
             for item in cython.cast(list, self.branches[edge]):
                 branch = cython.cast(Region, item)
                 if branch.events.size:
-                    branch._rebuild(branch.opening.data[earlier], branch.closing.data[position], backwards)
+                    branch._rebuild(branch.opening.data[earlier], branch.closing.data[position], EXIT, backwards)
                 else:
                     branch.machine.walk(ENTRY, EXIT, backwards)
             position, state = earlier, machine.source.data[edge]

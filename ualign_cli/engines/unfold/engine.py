@@ -59,13 +59,15 @@ class Unfold:
         markings = Markings(problem.net)
         if not self.directed:
             yield Bound(problem, markings, twins_only), INFINITE
-        relaxation, graph = problem.budget.excuse(lambda: (self.model.relaxation, self.graph))
+        graph = problem.budget.excuse(lambda: self.graph)
         table = TableBound(problem, graph, twins_only) if graph.complete else None
         table_work = (table.price() if table else None) or INFINITE
         lp_work = sliced_work(problem.net, problem.trace.slots)
-        yield relaxation.plain(problem, markings, twins_only), 100_000 + min(table_work, lp_work) // 2
-        if table_work > 2 * lp_work:
-            yield relaxation.sliced(problem, markings, twins_only), table_work
+        if table_work > lp_work // 2:  # else the solver is not even loaded
+            relaxation = problem.budget.excuse(lambda: self.model.relaxation)
+            yield relaxation.plain(problem, markings, twins_only), 100_000 + min(table_work, lp_work) // 2
+            if table_work > 2 * lp_work:
+                yield relaxation.sliced(problem, markings, twins_only), table_work
         if table:
             yield table.fill(), INFINITE
 

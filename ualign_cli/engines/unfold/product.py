@@ -83,7 +83,8 @@ class Product:
     """The extended synchronous product net. Its places are the model's, the tie, and the trace net's.
 
     Each of its transitions is a move, with a model `transition` and an `event` (-1 for none). Number 0 only
-    lays down the initial marking, and those from `first_target` on each consume one final marking.
+    lays down the initial marking, and those from `first_target` on each consume one final marking. For an
+    open case, the one target consumes only the end of the trace.
     """
 
     def __init__(self, problem: Problem, side: list[Any], twins_only: bool) -> None:
@@ -111,7 +112,7 @@ class Product:
             for t, preset, postset in labelled.get(trace.activity.data[event], ()):
                 self._add(inputs[event] + preset, outputs[event] + postset, t, event, 0)
         self.first_target = self.weight.size
-        for final in net.source.finals:
+        for final in net.source.finals if net.can_finish is None else [()]:
             if len(_places(final)) == len(final):
                 self._add([*inputs[trace.count], *_places(final), net.places], [], -1, -1, 0)
         consumers: list[list[int]] = [[] for _ in range(self.places)]

@@ -8,11 +8,13 @@ from cython.cimports.ualign_cli.engines.bounds.bound import Bound
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
 from cython.cimports.ualign_cli.engines.unfold.prefix import Prefix
 from cython.cimports.ualign_cli.engines.unfold.product import Product
-from cython.cimports.ualign_cli.native.buffers import Heap, Map, Vector
+from cython.cimports.ualign_cli.native.buffers import Heap, Map, Vector, pack
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.engines.flat import weights
+from ualign_cli.engines.flat.budget import too_many_silent_moves
 
+MAX_SILENT = cython.declare(i64, weights.MAX_SILENT)
 INFINITE = cython.declare(i64, weights.INFINITE)
 
 # Of an event's local configuration [e]: s([e]), |[e]|, Mark([e]), and how many of its moves the bound did not expect.
@@ -34,7 +36,7 @@ class Unfolding:
     bound: Bound
     product: Product
     prefix: Prefix
-    directed: cython.bint
+    dives: cython.bint
     all_runs: cython.bint
     storage: Vector
     local: cython.pointer[Local]  # by event
@@ -51,7 +53,8 @@ class Unfolding:
 
     def __init__(self, product: Product, bound: Bound, all_runs: bool = False) -> None:
         self.problem, self.bound, self.product, self.all_runs = bound.problem, bound, product, all_runs
-        self.directed = type(bound) is not Bound
+        # With all runs, a loop of free moves has no cut-off, and a dive into it would never come back.
+        self.dives = type(bound) is not Bound and not (all_runs and 0 in self.problem.net.weights)
         self.prefix = Prefix(product, self.problem.budget)
         self.storage, self.least, self.queue = Vector(), Map(), Heap()
         self.extensions, self.left, self.right = Vector(), Vector(), Vector()
@@ -84,7 +87,11 @@ class Unfolding:
             if priority > self.optimum:
                 break
             self.problem.proven = max(self.problem.proven, priority)
+            if local.weight & MAX_SILENT:
+                raise too_many_silent_moves()
             if self.prefix.move.data[event] >= self.product.first_target:
+                if not self.problem.accepts(self.bound.markings, local.marking):
+                    continue
                 self.optimum = local.weight
                 return event
             if self._is_cutoff(event):
@@ -141,10 +148,10 @@ class Unfolding:
         self.local[event] = local
         remaining: i64 = 0
         if self.prefix.move.data[event] >= self.product.first_target:
-            if local.marking >= self.bound.markings.finals:  # tokens would be left behind
-                return
+            if local.marking >= self.bound.markings.finals and self.problem.net.can_finish is None:
+                return  # tokens would be left behind
         else:
-            least = self.least.entry(local.marking << 32 | local.ideal)
+            least = self.least.entry(pack(local.marking, local.ideal))
             order = self._compare_weight_and_size(event, least[0]) if least[0] >= 0 else -1
             if order > 0:
                 self._cut_off(event)
@@ -155,7 +162,7 @@ class Unfolding:
         if remaining < INFINITE:
             self.queued += 1
             # Among equal priorities a directed search dives, where the paper's goes breadth first.
-            tie = (local.strays << 32) - local.size if self.directed else local.size
+            tie = (local.strays << 32) - local.size if self.dives else local.size
             self.queue.push(max(floor, local.weight + remaining), tie, event)
 
     @cython.cfunc
@@ -166,7 +173,7 @@ class Unfolding:
     @cython.cfunc
     def _is_cutoff(self, event: i64) -> cython.bint:
         """Compare in the adequate order: weight, size, Parikh vector, Foata normal form."""
-        least = self.least.entry(self.local[event].marking << 32 | self.local[event].ideal)
+        least = self.least.entry(pack(self.local[event].marking, self.local[event].ideal))
         if least[0] == event:
             return False
         order = self._compare_weight_and_size(event, least[0])
@@ -197,7 +204,7 @@ class Unfolding:
         self.prefix.gather(event, -1, moves)
         for i in range(moves.size):
             level: i64 = self.prefix.level.data[moves.data[i]] if by_level else 0
-            moves.data[i] = level << 32 | self.prefix.move.data[moves.data[i]]
+            moves.data[i] = pack(level, self.prefix.move.data[moves.data[i]])
         moves.sort()
         self.problem.budget.spend(50 * moves.size)
 

@@ -2,7 +2,7 @@
 
 import json
 
-from ualign_cli.core.baseline import BASELINE_SCHEMA, Baseline, Finding
+from ualign_cli.core.baseline import BASELINE_SCHEMA, Baseline, Severity
 from ualign_cli.readers.source import Path, open_source
 
 MAX_BYTES = 1 << 30
@@ -18,8 +18,8 @@ def read_baseline(path: Path) -> Baseline:
                     f"the baseline has the schema {stored['schema']}, and "
                     f"this ualign reads {BASELINE_SCHEMA}; upgrade it"
                 )
-            baseline = {variant: Finding(**finding) for variant, finding in stored["findings"].items()}
-            if all(type(number) is int for finding in baseline.values() for number in finding.severity):
+            baseline = {variant: Severity(**finding) for variant, finding in stored["findings"].items()}
+            if all(type(number) is int for finding in baseline.values() for number in finding.rank):
                 return baseline
         except json.JSONDecodeError as error:
             raise source.error(f"this is not a baseline ({error.msg}); {remedy}", error.lineno) from None
