@@ -3,7 +3,20 @@ from importlib import import_module
 
 from support.command import ROOT
 
-LAYERS = ["native", "core", "readers", "diagnosis", "engines", "batch", "analysis", "writers", "views", "api", "cli"]
+LAYERS = [
+    "native",
+    "core",
+    "readers",
+    "diagnosis",
+    "engines",
+    "batch",
+    "analysis",
+    "writers",
+    "views",
+    "job",
+    "api",
+    "cli",
+]
 SOURCES = sorted((ROOT / "ualign_cli").rglob("*.py"))
 
 

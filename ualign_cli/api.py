@@ -1,18 +1,47 @@
-"""The library's two ways to align, which take any log or model that the readers do."""
+"""The library."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+from ualign_cli.analysis.gates import Gates
 from ualign_cli.batch.run import Batch
-from ualign_cli.core.alignment import Alignment
+from ualign_cli.core.alignment import Alignment, Finding
+from ualign_cli.core.costs import Costs
+from ualign_cli.core.errors import UalignError
+from ualign_cli.core.figures import figure_of
 from ualign_cli.core.labels import match_labels
+from ualign_cli.core.log import Log
 from ualign_cli.core.net import PetriNet
-from ualign_cli.core.options import AlignOptions
-from ualign_cli.core.ptrace import Log, PTrace
+from ualign_cli.core.options import AlignOptions, LogOptions, ModelOptions, given
+from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.result import Result
+from ualign_cli.diagnosis.records import result_of
 from ualign_cli.engines.aligner import Aligner
-from ualign_cli.readers.logs.read import read_log
+from ualign_cli.job.checking import check_log, check_results
+from ualign_cli.job.discovery import discover
+from ualign_cli.job.inputs import log_from, net_from
+from ualign_cli.job.outcome import Outcome
+from ualign_cli.job.outputs import Outputs
 from ualign_cli.readers.models.read import read_model
+from ualign_cli.readers.source import Path
+from ualign_cli.readers.stored.results import read_records
+
+__all__ = [
+    "AlignOptions", "Alignment", "Costs", "Finding", "Gates", "Log", "LogOptions", "ModelOptions", "Outcome", "Outputs",
+    "PTrace", "PetriNet", "Result", "UalignError", "align", "align_log", "check_log", "check_results", "discover",
+    "load_results", "read_log", "read_model",
+]  # fmt: skip
+
+
+def read_log(log: Any, options: LogOptions | None = None, *, model: Any = None, jobs: int | None = None) -> Log:
+    """Read an event log and group its cases into variants.
+
+    `log` is a path (`-` is standard input), a DataFrame of pandas or Polars, an Arrow table, a pm4py EventLog, or
+    a list of those that are one log. A `model`'s labels help to find a table's activity column. `jobs` threads
+    read, by default one per CPU. Raises `UalignError` for bad input. What is worth knowing but no error is in the
+    log's `notices`, which are not printed.
+    """
+    return log_from(log, options, None if model is None else net_from(model), jobs)
 
 
 def align(trace: PTrace | Iterable[str], model: Any, options: AlignOptions | None = None) -> Result:
@@ -25,9 +54,12 @@ def align(trace: PTrace | Iterable[str], model: Any, options: AlignOptions | Non
     >>> align(["b", "c", "d", "e"], "sample_data/paper.pnml").cost
     3
     """
+    if not isinstance(trace, PTrace | Iterable):
+        raise UalignError(f"a trace is a PTrace or a sequence of activities, not a {type(trace).__name__}")
     trace = trace if isinstance(trace, PTrace) else PTrace.from_sequence(trace)
-    net = match_labels(_net(model), set(trace.activities))
-    return Aligner.prepare(net, options or AlignOptions()).align(trace)
+    trace.check()
+    net = match_labels(net_from(model), set(trace.activities))
+    return Aligner.prepare(net, given(options, AlignOptions)).align(trace)
 
 
 def align_log(
@@ -50,23 +82,22 @@ def align_log(
     >>> sum(result.count for result in align_log("sample_data/paper.xes", "sample_data/paper.pnml"))
     1
     """
-    net = _net(model)
-    log = log if isinstance(log, Log) else read_log(log)
-    return Batch(log, net, options or AlignOptions(), jobs, max_memory, scheduler, start_method)
+    options, net = given(options, AlignOptions), net_from(model)
+    return Batch(log_from(log, None, net, jobs), net, options, jobs, max_memory, scheduler, start_method)
 
 
-def _net(model: Any) -> PetriNet:
-    return model if isinstance(model, PetriNet) else read_model(model)
+def load_results(path: Path) -> Iterator[Result]:
+    """The results in a JSONL file that `ualign batch` wrote, one at a time. It may be compressed, or `-`.
+
+    Raises `UalignError` at the first line that is not a whole record, and for a file with none.
+    """
+    return map(result_of, read_records(path))
 
 
+@figure_of.register
 def _chevrons(shown: Alignment | Result) -> str | None:
-    from ualign_cli.views.svg import alignment_svg
+    from ualign_cli.views.single import alignment_svg, render
 
     if isinstance(shown, Alignment):
         return alignment_svg(shown)
-    return alignment_svg(shown.alignment) if shown.decided else None
-
-
-# Notebooks look for this method. It is added here because core may not import a writer.
-for _shown in (Alignment, Result):
-    _shown._repr_svg_ = _chevrons  # type: ignore[union-attr]
+    return render(shown, "svg", 0, False, False) if shown.decided or shown.best else None

@@ -1,20 +1,33 @@
 """Totals over a batch's results."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import Any
 
+from ualign_cli.analysis.sentences import sentence_for_all
+from ualign_cli.core.accepted import Topic
 from ualign_cli.core.costs import fitness
-from ualign_cli.core.ptrace import Log
-from ualign_cli.core.result import SCHEMA, STATUSES, Result
+from ualign_cli.core.log import Log
+from ualign_cli.core.result import CONFORMANCES, SCHEMA, STATUSES, Result, Told
+from ualign_cli.diagnosis.events import events_of
 
 
 class Summary:
-    """Collects results without their alignments. Moves are counted per case, not per variant."""
+    """Collects results without their alignments. Moves and findings are counted per case, not per variant.
+
+    With a `log`, the results must come in the order of its variants. `having` has the positions of the results
+    with each finding. `contacts` counts the overlaps that are no more than a shared instant.
+    """
 
     def __init__(self, log: Log | None = None, notices: list[str] | None = None) -> None:
         self.results: list[Result] = []
+        self.log = log
+        self.precision: dict[str, Any] = {}  # its figures, where it was asked for
+        self.having: dict[Topic, list[int]] = defaultdict(list)
+        self.told: dict[Told, Topic] = {}
+        self.contacts = {"equal_times": 0, "back_to_back": 0}
+        self.reordered = 0  # overlapping cases in which some overlap is back-to-back work
         self.ignored = dict(log.ignored) if log else {}
-        self.notices = notices or []
+        self.notices = [] if notices is None else notices
         self.moves: dict[str, Counter[str]] = {"sync": Counter(), "log": Counter(), "model": Counter()}
 
     def add(self, result: Result) -> None:
@@ -24,7 +37,60 @@ class Summary:
                 counter.update({activity: n * count for activity, n in Counter(activities).items()})
             elif activities:
                 counter.update(activities)
-        self.results.append(result.changed(encoded=b""))
+        for topic in {self.told.get(f) or self.told.setdefault(f, Topic.of(f)) for f in result.tally.findings}:
+            self.having[topic].append(len(self.results))
+        if result.tally.overlaps and self.log:
+            self._count_contacts(result, self.log.variants[len(self.results)].contacts)
+        self.results.append(result.changed(encoded=b"", encoded_best=None))
+
+    def _count_contacts(self, result: Result, contacts: Any) -> None:
+        pairs = result.tally.overlapping
+        if pairs is None and contacts:
+            events = events_of(alignment := result.alignment)
+            pairs = tuple((events[a], events[b]) for a, b in alignment.deviations.overlaps)
+        for points, cases in contacts:
+            before = self.contacts["back_to_back"]
+            for a, b in pairs or ():
+                a_start, a_end, b_start, b_end = points[2 * a], points[2 * a + 1], points[2 * b], points[2 * b + 1]
+                if 0 < a_end == b_start or 0 < b_end == a_start:
+                    self.contacts["equal_times" if a_start == a_end == b_start == b_end else "back_to_back"] += cases
+            self.reordered += cases * (not result.cost and self.contacts["back_to_back"] > before)
+
+    @property
+    def cases(self) -> int:
+        return sum(result.count for result in self.results)
+
+    def findings(self) -> dict[Topic, int]:
+        """The number of cases with each finding, most frequent first."""
+        counts = [result.count for result in self.results]
+        cases = {topic: sum(map(counts.__getitem__, positions)) for topic, positions in self.having.items()}
+        return dict(sorted(cases.items(), key=lambda item: (-item[1], item[0].activity, item[0].kind, item[0].other)))
+
+    def sentences(self) -> dict[Topic, str]:
+        variations = defaultdict(list)
+        for finding, topic in self.told.items():
+            variations[topic].append(finding)
+        return {topic: sentence_for_all(topic, findings) for topic, findings in variations.items()}
+
+    @property
+    def cut_short(self) -> int:
+        """The closed cases whose only findings are skips after their last event."""
+        return sum(
+            r.count
+            for r in self.results
+            if r.cost and all(f[0] == "skipped" and f[3] for f in r.tally.findings if f[0] != "overlap")
+        )
+
+    def fitness_range(self) -> list[float] | None:
+        """Between which values the log fitness of all cases lies, or None where some variant has no upper bound."""
+        if self.missing or not self.results or any(result.upper_bound is None for result in self.results):
+            return None
+        worst = sum(r.worst * r.count for r in self.results)
+        most, least = (
+            sum(min(getattr(r, bound), r.worst) * r.count for r in self.results)
+            for bound in ("upper_bound", "lower_bound")
+        )
+        return [fitness(most, worst), fitness(least, worst)]
 
     @property
     def undecided(self) -> list[Result]:
@@ -43,21 +109,17 @@ class Summary:
     def costliest(self, most: int) -> list[Result]:
         return sorted((r for r in self.results if r.cost), key=lambda r: (-r.lower_bound, -r.count))[:most]
 
-    def deviating_activities(self) -> list[tuple[str, int, int, int]]:
-        """(activity, synchronous, log and model moves) of those that deviate, the worst first."""
-        sync, log, model = self.moves.values()
-        ranked = sorted(log.keys() | model.keys(), key=lambda a: (-log[a] - model[a], a))
-        return [(activity, sync[activity], log[activity], model[activity]) for activity in ranked]
-
     def figures(self) -> dict[str, Any]:
         """The summary's JSON object. Both fitness values are None where no case is decided."""
         cases, variants = dict.fromkeys(STATUSES, 0), dict.fromkeys(STATUSES, 0)
-        events = cost = worst = decided = overlapping = 0
+        conformance = dict.fromkeys(CONFORMANCES, 0)
+        events = cost = worst = decided = overlapping = overlaps = 0
         fitness_sum = 0.0
         for result in self.results:
             count = result.count
             cases[result.status] += count
             variants[result.status] += 1
+            conformance[result.conformance] += count
             events += result.events * count
             if result.cost is not None:
                 decided += count
@@ -65,18 +127,28 @@ class Summary:
                 worst += result.worst * count
                 fitness_sum += fitness(result.cost, result.worst) * count
                 overlapping += count if result.tally.overlaps else 0
+                overlaps += count * result.tally.overlaps
+        said = self.sentences()
         activities = sorted(set().union(*self.moves.values()))
         return {
             "schema": SCHEMA,
             "cases": sum(cases.values()),
             "variants": len(self.results),
             "events": events,
+            "cases_by_conformance": conformance,
+            "findings": [
+                {**topic._asdict(), "cases": n, "sentence": said[topic]} for topic, n in self.findings().items()
+            ],
+            "open_cases": sum(result.count for result in self.results if result.open),
             "total_cost": cost,
             "log_fitness": fitness(cost, worst) if decided else None,
             "mean_fitness": fitness_sum / decided if decided else None,
+            "fitness_range": self.fitness_range(),
+            **self.precision,
             "cases_by_status": cases,
             "variants_by_status": variants,
             "cases_with_overlaps": overlapping,
+            "overlaps": {"all": overlaps, **(self.contacts if self.log else dict.fromkeys(self.contacts))},
             "missing_variants": self.missing,
             "activities": {a: {kind: counter[a] for kind, counter in self.moves.items()} for a in activities},
             "ignored_events": self.ignored,

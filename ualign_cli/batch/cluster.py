@@ -11,7 +11,7 @@ from time import monotonic
 from typing import Any
 from uuid import uuid4
 
-from ualign_cli.batch.resources import limit_searches, memory_share, usable_cpus
+from ualign_cli.batch.resources import INTERPRETER, limit_searches, memory_share, usable_cpus
 from ualign_cli.batch.tasks import Chunk, Finished, Tasks, work_through
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.version import __version__
@@ -29,8 +29,19 @@ def align_chunk(job: tuple[str, bytes], chunk: Chunk, max_memory: int | None, ve
         raise UalignError(f"a worker has ualign {__version__}, and this is {version}")
     if getattr(_prepared, "name", None) != job[0]:
         _prepared.aligner, _prepared.name = pickle.loads(job[1]), job[0]
-        limit_searches(memory_share(usable_cpus()) if max_memory is None else max_memory)
+        limit_searches(_room(memory_share(usable_cpus()) if max_memory is None else max_memory))
     return list(work_through(_prepared.aligner, chunk, CHUNK_SCALE))
+
+
+def _room(max_memory: int) -> int:
+    """No more than keeps this worker below 70% of its own limit. Dask pauses it at 80%, and kills it at 95%."""
+    import distributed
+
+    worker = distributed.get_worker()
+    if not (limit := worker.memory_manager.memory_limit):
+        return max_memory
+    room = max(int(0.7 * limit) - worker.monitor.get_process_memory(), 0) + INTERPRETER // 4
+    return min(max_memory or room, room)
 
 
 class Cluster:
@@ -43,7 +54,11 @@ class Cluster:
             raise UalignError("--scheduler needs Dask; install ualign with its extra, ualign[dask]") from None
         for name in ("distributed", "distributed.client"):  # what matters reaches the user as an error
             logging.getLogger(name).setLevel(logging.CRITICAL)
-        self.address, self.max_memory = address, max_memory
+        self.address, self.max_memory, self.distributed = address, max_memory, distributed
+        self._connect()
+
+    def _connect(self) -> None:
+        address, distributed = self.address, self.distributed
         try:
             distributed.comm.resolve_address(address)  # a client with a malformed address cannot be closed
             with warnings.catch_warnings(action="ignore"):
@@ -59,6 +74,8 @@ class Cluster:
 
     def run(self, tasks: Tasks, idle: Callable[[], None]) -> Iterator[Finished]:
         """Results as they come. Dask itself sends the chunks of a lost worker to another."""
+        if self.client.status != "running":  # an earlier run has closed it
+            self._connect()
         try:
             # As a task and not as scattered data, the model is still there when its worker is lost.
             job = self.client.submit(tuple, [uuid4().hex, pickle.dumps(tasks.aligner)], pure=False)
@@ -90,7 +107,7 @@ class Cluster:
 
     def _hand_out(self, tasks: Tasks, job: Any, threads: int) -> None:
         while len(self.running) < 2 * threads and (chunk := tasks.take(threads, CHUNK_SCALE)):
-            singly = any(index in self.alone for index, _ in chunk)
+            singly = any(index in self.alone for index, *_ in chunk)
             for part in [[task] for task in chunk] if singly else [chunk]:
                 future = self.client.submit(align_chunk, job, part, self.max_memory, __version__, pure=False)
                 self.running[future] = part, monotonic()
@@ -121,7 +138,7 @@ class Cluster:
                 yield from self._lose(chunk, tasks, "the Dask worker hung")
 
     def _lose(self, chunk: Chunk, tasks: Tasks, cause: str) -> Iterator[Finished]:
-        self.alone.update(index for index, _ in chunk)
+        self.alone.update(index for index, *_ in chunk)
         if len(chunk) == 1:
             yield from tasks.blame(chunk[0][0], cause)
         tasks.give_back(chunk)

@@ -11,8 +11,8 @@ from multiprocessing.connection import wait
 from time import monotonic
 from typing import Any
 
-from ualign_cli.batch.resources import usable_cpus
-from ualign_cli.batch.tasks import Chunk, Finished, Tasks
+from ualign_cli.batch.resources import limit_searches, usable_cpus
+from ualign_cli.batch.tasks import Chunk, Finished, Tasks, work_through
 from ualign_cli.batch.wire import receive, send
 from ualign_cli.batch.worker import DONE, PULSES, STOP_SIGNALS, serve
 from ualign_cli.core.errors import UalignError
@@ -50,6 +50,24 @@ class _Worker:
         if not self.seen[PULSES]:  # it is still starting
             return self.unchanged[PULSES] > 2 * self.grace
         return self.unchanged[PULSES] > self.grace or self.unchanged[DONE] > 2 * (self.grace + (timeout or inf))
+
+
+class Inline:
+    """For a daemonic process, which may have no children: it aligns by itself."""
+
+    def __init__(self, max_memory: int) -> None:
+        self.max_memory = max_memory
+
+    def run(self, tasks: Tasks, idle: Callable[[], None]) -> Iterator[Finished]:
+        while chunk := tasks.take(1):
+            idle()
+            limit_searches(self.max_memory)
+            try:
+                finished = list(work_through(tasks.aligner, chunk))
+            finally:
+                limit_searches(0)
+            yield from [tasks.finish(*item) for item in finished]
+            tasks.give_back(chunk)
 
 
 class Pool:
@@ -125,7 +143,7 @@ class Pool:
         code = self._stop(worker)
         cause = "hung" if hung else f"was ended by signal {-code}" if code < 0 else f"exited with status {code}"
         suspects = [
-            index for index, _ in (*worker.chunk[worker.counters[DONE] :], *worker.chunk) if index in tasks.open
+            index for index, *_ in (*worker.chunk[worker.counters[DONE] :], *worker.chunk) if index in tasks.open
         ]
         if suspects:
             yield from tasks.blame(suspects[0], f"the worker {cause}")

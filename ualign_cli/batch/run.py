@@ -1,21 +1,25 @@
 """Align every variant of a log, and put the results in order."""
 
+import multiprocessing
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
 from dataclasses import astuple
 from hashlib import blake2b
+from numbers import Real
+from time import monotonic
 from typing import Any
 
 import orjson
 
-from ualign_cli.batch.pool import Pool
-from ualign_cli.batch.resources import limit_searches, memory_share, usable_cpus
+from ualign_cli.batch.pool import Inline, Pool
+from ualign_cli.batch.resources import limit_searches, memory_share, workers_for
+from ualign_cli.batch.schedule import Schedule, tighter
 from ualign_cli.batch.tasks import Tasks
 from ualign_cli.core.errors import UalignError
-from ualign_cli.core.labels import match_labels
+from ualign_cli.core.labels import meet
+from ualign_cli.core.log import Log
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import AlignOptions
-from ualign_cli.core.ptrace import Log
 from ualign_cli.core.result import Result
 from ualign_cli.core.text import examples
 from ualign_cli.engines.aligner import Aligner
@@ -25,7 +29,8 @@ class Batch:
     """The results for a log, one per variant in order of first appearance. Iterating runs the workers.
 
     `notices` are what a user should be told about the log, the model and how they meet. `run_id` is equal
-    for batches whose results are interchangeable.
+    for batches whose results are interchangeable. `log` and `net` are as they meet. A time limit counts from
+    `started`, on the monotonic clock.
     """
 
     def __init__(
@@ -37,25 +42,31 @@ class Batch:
         max_memory: int | None = None,
         scheduler: str | None = None,
         start_method: str | None = None,
+        started: float | None = None,
     ) -> None:
-        if jobs is not None and jobs < 1:
-            raise UalignError(f"the number of jobs is {jobs}; give 1 or more")
+        began = monotonic()
+        if max_memory is not None and not (isinstance(max_memory, Real) and max_memory >= 0):
+            raise UalignError(f"max_memory is {max_memory!r}; give a number of bytes, or 0 for no limit")
+        if start_method not in (None, *multiprocessing.get_all_start_methods()):
+            raise UalignError(f"the start method {start_method!r} is not known; give fork, spawn or forkserver")
+        self.log, self.net = log, net = meet(log, net)
         activities = log.activities
-        net = match_labels(net, activities)
         self.notices = [*log.notices, *net.notices]
         if unknown := sorted((options.costs.log.keys() | options.costs.model.keys()) - activities - net.activities):
             self.notices.append(f"costs are given for activities in neither the log nor the model: {examples(unknown)}")
-        jobs = jobs or usable_cpus()
-        share = memory_share(jobs) if max_memory is None else max_memory
+        jobs = workers_for(jobs)
+        share = memory_share(jobs) if max_memory is None else int(max_memory)
         limit_searches(share and max(share, memory_share(jobs)))
         try:
-            self._aligner = Aligner.prepare(net, options)
+            self.aligner = Aligner.prepare(net, options)
         finally:
             limit_searches(0)
         self._variants = log.variants
         self.variant_ids = [variant.trace.id for variant in log.variants]
         self.run_id = _fingerprint(log, self.variant_ids, net, options)
-        self._executor: Any = Pool(jobs, share, start_method)
+        self._spent = monotonic() - (began if started is None else started)
+        is_daemon = multiprocessing.current_process().daemon
+        self._executor: Any = Inline(share) if is_daemon else Pool(jobs, share, start_method)
         if scheduler:
             from ualign_cli.batch.cluster import Cluster
 
@@ -67,20 +78,31 @@ class Batch:
     def __iter__(self) -> Iterator[Result]:
         return self.results({}, lambda: None)
 
-    def results(self, known: Mapping[str, Result], idle: Callable[[], None]) -> Generator[Result, None, None]:
-        """Take what is `known` by variant id, and align the rest. `idle` is called whenever nothing is ready."""
+    def results(
+        self, known: Mapping[str, Result], idle: Callable[[], None], bounds: Mapping[str, Result] | None = None
+    ) -> Generator[Result, None, None]:
+        """Take what is `known` by variant id, and align the rest. `idle` is called whenever nothing is ready.
+
+        `bounds` are an earlier run's timeouts, which this one can only improve.
+        """
         traces = {i: v.trace for i, v in enumerate(self._variants) if self.variant_ids[i] not in known}
         missing = set(traces)
         run = {"id": self.run_id, "variants": len(self)}
         early: dict[int, Result] = {}
-        with closing(self._executor.run(Tasks(self._aligner, traces), idle)) as finishing:
+        earlier = {i: bounds[self.variant_ids[i]] for i in traces if bounds and self.variant_ids[i] in bounds}
+        if limit := self.aligner.options.time_limit:
+            schedule = Schedule(self.aligner, self._variants, monotonic() + limit - self._spent)
+            finishing: Any = schedule.run(self._executor, list(traces), earlier, idle)
+        else:
+            finishing = self._executor.run(Tasks(self.aligner, traces), idle)
+        with closing(finishing):
             for index, variant in enumerate(self._variants):
                 if index not in missing:
                     yield known[self.variant_ids[index]]
                     continue
                 while index not in early:
                     early.update([next(finishing)])
-                result = early.pop(index)
+                result = tighter(earlier.get(index), early.pop(index))
                 result.stats["run"] = run
                 yield result.changed(cases=variant.cases)
 

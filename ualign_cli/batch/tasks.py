@@ -1,6 +1,6 @@
 """The variants that wait for a worker, handed out in chunks. The pool and the cluster share this."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 from time import monotonic
 
@@ -8,7 +8,8 @@ from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.result import Result
 from ualign_cli.engines.aligner import Aligner
 
-Chunk = list[tuple[int, PTrace]]
+Chunk = list[tuple[int, PTrace, float]]
+"""Each variant's number, its p-trace, and the seconds that it may take (0 for any)."""
 Finished = tuple[int, Result]
 
 CHUNK_SECONDS = 0.05
@@ -17,10 +18,15 @@ LOOKAHEAD = 20_000  # how far work may run ahead of the oldest open variant, sin
 
 
 class Tasks:
-    """Earliest variant first. Chunks grow or shrink so that each takes about `CHUNK_SECONDS`."""
+    """Earliest variant first. Chunks grow or shrink so that each takes about `CHUNK_SECONDS`.
 
-    def __init__(self, aligner: Aligner, traces: dict[int, PTrace]) -> None:
-        self.aligner = aligner
+    `allowance` gives a variant's seconds as it is handed out; by default they are the timeout.
+    """
+
+    def __init__(
+        self, aligner: Aligner, traces: dict[int, PTrace], allowance: Callable[[int, int], float] | None = None
+    ) -> None:
+        self.aligner, self.allowance = aligner, allowance or (lambda index, workers: aligner.options.timeout)
         self.open = traces
         self.waiting = sorted(traces)  # a heap
         self.oldest = 0
@@ -34,7 +40,8 @@ class Tasks:
             self.oldest += 1
         if not self.waiting or self.waiting[0] > self.oldest + LOOKAHEAD:
             return []
-        return [(index := heappop(self.waiting), self.open[index]) for _ in range(max(size, 1))]
+        indices = [heappop(self.waiting) for _ in range(max(size, 1))]
+        return [(index, self.open[index], self.allowance(index, workers)) for index in indices]
 
     def finish(self, index: int, result: Result) -> Finished:
         del self.open[index]
@@ -43,7 +50,7 @@ class Tasks:
 
     def give_back(self, chunk: Chunk) -> None:
         """Queue again what a chunk left unfinished."""
-        for index, _ in chunk:
+        for index, *_ in chunk:
             if index in self.open:
                 heappush(self.waiting, index)
 
@@ -63,9 +70,9 @@ def failed(aligner: Aligner, trace: PTrace, message: str) -> Result:
 def work_through(aligner: Aligner, chunk: Chunk, scale: int = 1) -> Iterator[Finished]:
     """Align a chunk. Where it proves slow, stop early, so that other workers can share the rest."""
     deadline = monotonic() + 4 * scale * CHUNK_SECONDS
-    for index, trace in chunk:
+    for index, trace, seconds in chunk:
         try:
-            result = aligner.align(trace)
+            result = aligner.align(trace, seconds)
         except Exception as error:
             result = failed(aligner, trace, f"internal error, please report it: {error!r}")
         yield index, result

@@ -1,19 +1,17 @@
 """`ualign check`."""
 
-from ualign_cli.cli.flags import GateFlags, ResultsPath, VerdictFlags
+from ualign_cli.cli.flags import GateFlags, Quiet, ResultsPath, VerdictFlags
 
-EXAMPLE = "ualign check results.jsonl --fail-on deviating --baseline accepted.json --junit gates.xml"
+EXAMPLE = "ualign check results.jsonl --accept accepted.csv --min-cases 50 --junit gates.xml"
 
 
-def command(results: ResultsPath, gating: GateFlags, reports: VerdictFlags) -> int:
+def command(results: ResultsPath, *, gating: GateFlags, reports: VerdictFlags, quiet: Quiet = False) -> int:
     """Apply gates to stored results."""
-    from ualign_cli import load_results
-    from ualign_cli.analysis.summary import Summary
-    from ualign_cli.cli.conclusion import conclude
-    from ualign_cli.writers.files import check_outputs
+    from ualign_cli.cli.terminal import Terminal
+    from ualign_cli.job.checking import check_results
+    from ualign_cli.job.outputs import Outputs
 
-    check_outputs(reports.paths(), [results, gating.baseline])
-    gates, summary = gating.gates(), Summary()
-    for result in load_results(results):
-        summary.add(result)
-    return conclude(summary, gates, reports)
+    terminal, outputs = Terminal(quiet), Outputs(**reports._asdict())
+    return terminal.conclude(
+        check_results(results, gates=gating.gates(), outputs=outputs, keep=False, watcher=terminal)
+    )

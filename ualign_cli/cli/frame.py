@@ -79,7 +79,9 @@ def _guarded(command: Callable[[], int]) -> int:
         message = "out of memory; split the log, or use a larger machine"
     except Exception as error:  # left to Python, this would exit with 1, which means that a gate failed
         if os.environ.get("UALIGN_DEBUG"):
-            raise
+            import traceback
+
+            say(traceback.format_exc())
         message = f"internal error, please report it (UALIGN_DEBUG=1 shows where): {error!r}"
     from ualign_cli.core.text import printable
 

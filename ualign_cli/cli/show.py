@@ -17,13 +17,13 @@ def command(
     variant: Annotated[str | None, _which("The variant whose id is, or begins with, this.", "ID")] = None,
     view: ViewFlags,
 ) -> int:
-    """Draw one stored alignment, and explain its deviations."""
-    from ualign_cli.cli.views import render
-    from ualign_cli.readers.stored.results import find_result
+    """Show the findings and the alignment of one stored case."""
+    from ualign_cli.diagnosis.records import result_of
+    from ualign_cli.readers.stored.results import find_record
     from ualign_cli.writers.files import check_outputs, write_file
 
     if (case is None) == (variant is None):
         raise UalignError("give either --case or --variant")
     check_outputs({"-o": view.path}, [results])
-    write_file(view.path, render(find_result(results, case, variant), view))
+    write_file(view.path, view.render(result_of(find_record(results, case, variant))))
     return 0

@@ -3,59 +3,55 @@
 from typing import Any
 
 import cython
+from cython.cimports.libc.stdint import int64_t as i64
+from cython.cimports.ualign_cli.native.buffers import Vector, high_half, low_half, pack
 
 from ualign_cli.core.limits import MAX_EVENTS
-
-_COUNTING: dict[int, tuple[int, ...]] = {}  # sequences of one length share their slot numbers
-
-
-def canonical_form(instances: list[Any], touching_ordered: cython.bint) -> Any:
-    """The (activities, first, last) columns of a `PTrace`, from (activity, start, end) triples."""
-    if _is_sequence(instances):
-        count = len(instances)
-        slots = _COUNTING.get(count) or _COUNTING.setdefault(count, tuple(range(count)))
-        return tuple([instance[0] for instance in instances]), slots, slots
-    first: list[Any]
-    last: list[Any]
-    first, last = slot_ranges(instances, touching_ordered)
-    events = sorted([(first[i], last[i], instances[i][0]) for i in range(len(instances))])
-    return tuple([e[2] for e in events]), tuple([e[0] for e in events]), tuple([e[1] for e in events])
+from ualign_cli.native.buffers import vector_of
 
 
 @cython.cfunc
-def _is_sequence(instances: list[Any]) -> cython.bint:
-    for i in range(1, len(instances)):
-        if not cython.cast(tuple, instances[i - 1])[2] < cython.cast(tuple, instances[i])[1]:
-            return False
-    return True
-
-
-def slot_ranges(instances: list[Any], touching_ordered: cython.bint) -> tuple[list[int], list[int]]:
-    """The first and the last maximal antichain of each instance, in the order given.
+def assign_slots(
+    starts: Vector, ends: Vector, touching_ordered: cython.bint, points: Vector, first: Vector, last: Vector
+) -> cython.void:
+    """The first and the last maximal antichain of each interval, whose times are ranks. `points` is scratch.
 
     A new antichain begins at each start that follows an end. For `touching_ordered`, an instance that lasts is
     made to start a little later and to end a little earlier.
     """
-    count = len(instances)
-    starts, ends = [instance[1] for instance in instances], [instance[2] for instance in instances]
-    if touching_ordered:
-        lasts = [starts[i] < ends[i] for i in range(count)]
-        starts, ends = ([(starts[i], lasts[i]) for i in range(count)], [(ends[i], -lasts[i]) for i in range(count)])
-    by_end: list[Any] = sorted(range(count), key=ends.__getitem__)
-    first, last = [0] * count, [0] * count
-    slot = cython.declare(object, 0)
-    ended: cython.Py_ssize_t = 0
-    for event in sorted(range(count), key=starts.__getitem__):
-        before = ended
-        while ends[by_end[ended]] < starts[event]:  # the event's own end stops this
-            last[by_end[ended]] = slot
-            ended += 1
-        if ended > before:
-            slot += 1
-        first[event] = slot
-    for i in range(ended, count):
-        last[by_end[i]] = slot
-    return first, last
+    points.size = 0
+    for i in range(starts.size):
+        lasts: i64 = touching_ordered and starts.data[i] < ends.data[i]
+        points.push(pack(2 * (3 * starts.data[i] + 1 + lasts), i))
+        points.push(pack(2 * (3 * ends.data[i] + 1 - lasts) + 1, i))
+    points.sort()
+    first.fill(starts.size, 0)
+    last.fill(starts.size, 0)
+    slot: i64 = 0
+    for i in range(points.size):
+        if high_half(points.data[i]) & 1:
+            last.data[low_half(points.data[i])] = slot
+        else:
+            slot += i > 0 and high_half(points.data[i - 1]) & 1
+            first.data[low_half(points.data[i])] = slot
+
+
+def slot_ranges(instances: list[Any], touching_ordered: cython.bint) -> tuple[list[int], list[int]]:
+    """The slots of (activity, start, end) triples whose times are ranks, in the order given."""
+    starts, ends = (
+        vector_of([instance[1] for instance in instances]),
+        vector_of([instance[2] for instance in instances]),
+    )
+    first, last = Vector(), Vector()
+    assign_slots(starts, ends, touching_ordered, Vector(), first, last)
+    return [first.data[i] for i in range(first.size)], [last.data[i] for i in range(last.size)]
+
+
+def canonical_form(instances: list[Any], touching_ordered: cython.bint) -> Any:
+    """The (activities, first, last) columns of a `PTrace`, from such triples."""
+    first, last = slot_ranges(instances, touching_ordered)
+    events = sorted(zip(first, last, [instance[0] for instance in instances], strict=True))
+    return tuple([e[2] for e in events]), tuple([e[0] for e in events]), tuple([e[1] for e in events])
 
 
 def is_canonical(activities: Any, first: Any, last: Any) -> bool:

@@ -6,15 +6,70 @@ from collections import defaultdict
 from collections.abc import Set
 from dataclasses import replace
 
+from ualign_cli.core.errors import UalignError
+from ualign_cli.core.log import Log
 from ualign_cli.core.net import PetriNet
-from ualign_cli.core.text import counted, examples
+from ualign_cli.core.text import counted, examples, quoted
 
+NEAR_MATCHES = 200  # names on each side that are compared; the work is their product
 _LIFECYCLE_SUFFIX = re.compile(r"(.*?)\s*(?:\+|\\n)(start|complete|)", re.I | re.S)
 _LOOKS_SILENT = re.compile(r"(tau|τ|skip|silent|inv(isible)?|hid(den)?)([\W_\d].*)?", re.I)
 
 
+def folded(name: str) -> str:
+    """Equal for names that differ only in their white space or their Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", name).split())
+
+
+def near_matches(logged: Set[str], modelled: Set[str]) -> dict[str, str]:
+    """For each name that only the log has, the closest that only the model has, where one is close."""
+    only_log, only_model = (sorted(names)[:NEAR_MATCHES] for names in (logged - modelled, modelled - logged))
+    if not only_log or not only_model:
+        return {}
+    from difflib import get_close_matches
+
+    labels = {label.casefold()[:200]: label for label in only_model}
+    near = {a: get_close_matches(a.casefold()[:200], labels, 1, 0.75) for a in only_log}
+    return {activity: labels[matches[0]] for activity, matches in near.items() if matches}
+
+
+def meet(log: Log, net: PetriNet) -> tuple[Log, PetriNet]:
+    """Both as they are aligned: with names matched, and without what the log's options ignore."""
+    if pattern := log.options.ignore:
+        net = net.relabelled({label: None for label in net.activities if re.fullmatch(pattern, label)})
+    matched = match_labels(net, log.activities)
+    if log.options.ignore_unknown and (unknown := log.activities - matched.activities - matched.aliases.keys()):
+        log = log.keeping(log.activities - unknown)
+        if not log.activities:
+            raise UalignError(
+                f"{net.name}: it has none of the log's activities, so --ignore-unknown leaves nothing; see --rename"
+            )
+        matched = replace(
+            matched, notices=(*matched.notices, f"dropped, as the model lacks them: {examples(sorted(unknown))}")
+        )
+    return log, matched
+
+
 def match_labels(net: PetriNet, activities: Set[str]) -> PetriNet:
-    """The net with ProM's `a+complete` or `a+` renamed to the log's `a`, and notices on what matches poorly.
+    """The net with the log's spelling of each name, and notices on what matches poorly.
+
+    Where the log has several spellings of one name, the others become the net's `aliases`.
+    """
+    spellings = defaultdict(list)
+    for activity in sorted(activities):
+        spellings[folded(activity)].append(activity)
+    respelt = {label: found[0] for label in net.activities - activities if (found := spellings.get(folded(label)))}
+    net = _without_suffixes(net.relabelled(respelt), activities)
+    labels = {folded(label): label for label in sorted(net.activities, reverse=True)}
+    aliases = {a: labels[folded(a)] for a in activities - net.activities if folded(a) in labels}
+    notices = _on_poor_matches(net.activities, activities - aliases.keys())
+    if unlike := sorted([*respelt.values(), *aliases]):
+        notices.insert(0, f"names match the model's apart from white space or Unicode form: {examples(unlike)}")
+    return replace(net, notices=(*net.notices, *notices), aliases=aliases)
+
+
+def _without_suffixes(net: PetriNet, activities: Set[str]) -> PetriNet:
+    """The net with ProM's `a+complete` or `a+` renamed to the log's `a`.
 
     A label is renamed only where the log lacks it, and the net has no other label for that activity.
     """
@@ -35,19 +90,30 @@ def match_labels(net: PetriNet, activities: Set[str]) -> PetriNet:
         notices.append(
             f"model labels are ambiguous and stay unmatched: {examples(ambiguous)}; see --classifier and --silent"
         )
-    labels = (labels - renamed.keys()) | set(renamed.values())
+    return replace(net.relabelled(renamed), notices=(*net.notices, *notices))
+
+
+def _on_poor_matches(labels: Set[str], activities: Set[str]) -> list[str]:
+    notices = []
     if silent := sorted(filter(_LOOKS_SILENT.fullmatch, labels - activities)):
         notices.append(f"model labels look silent but are not marked so: {examples(silent)}; see --silent")
     if alike := _look_alikes(activities ^ labels, activities | labels):
         shown = "; ".join(" and ".join(ascii(name[:80]) for name in names[:3]) for names in alike[:3])
-        notices.append(f"names differ only in letter case, spacing or Unicode form, and do not match: {shown}")
+        notices.append(f"names differ only in letter case or spacing, and do not match: {shown}; see --rename")
+    told = {name for names in alike for name in names}
+    if near := [pair for pair in near_matches(activities, labels).items() if pair[0] not in told]:
+        shown = "; ".join(f"{quoted(own)} and {quoted(label)}" for own, label in near[:3])
+        notices.append(
+            f"{counted(len(near), 'name')} in the log nearly match{'es' * (len(near) == 1)} the model: {shown}. "
+            "If they mean the same, `ualign inspect LOG MODEL --write-rename FILE` drafts a file for --rename"
+        )
     if 2 * len(activities & labels) < len(activities):
         notices.append(
             f"only {len(activities & labels)} of the log's {counted(len(activities), 'activity', 'activities')} occur "
             f"in the model. Only in the log: {examples(sorted(activities - labels))}. Only in the model: "
             f"{examples(sorted(labels - activities))}. `ualign inspect LOG MODEL` shows near matches"
         )
-    return replace(net.relabelled(renamed), notices=(*net.notices, *notices))
+    return notices
 
 
 def _look_alikes(unmatched: Set[str], names: Set[str]) -> list[list[str]]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from ualign_cli.core.drawing import Drawing
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_NODES, MAX_TOKENS
 
@@ -25,6 +26,8 @@ class PetriNet:
     """A system net. A run is complete when it ends in exactly one of `finals`.
 
     `name` says where the net came from, and `notices` are what a user should be told about how it was read.
+    `aliases` gives the label for other spellings of it. `drawing` is the model as its author drew it. A net
+    that `is_translated` from a diagram or a tree may have several transitions with the id of one task.
     """
 
     places: tuple[str, ...]
@@ -33,6 +36,9 @@ class PetriNet:
     finals: tuple[Marking, ...]
     name: str = field(default="the model", compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
+    aliases: Mapping[str, str] = field(default_factory=dict, compare=False)
+    drawing: Drawing | None = field(default=None, compare=False)
+    is_translated: bool = field(default=False, compare=False)
 
     def __repr__(self) -> str:
         return f"<PetriNet of {len(self.places)} places and {len(self.transitions)} transitions>"

@@ -1,8 +1,8 @@
-"""P-traces in canonical form, and a log as its variants."""
+"""P-traces in canonical form."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from hashlib import blake2b
 from typing import Any
 
@@ -88,36 +88,3 @@ class PTrace:
             live += change
             widest = max(widest, live)
         return widest
-
-
-@dataclass(frozen=True, slots=True)
-class Variant:
-    """A p-trace and the ids of the cases that have it, in log order."""
-
-    trace: PTrace
-    cases: tuple[str, ...]
-
-
-@dataclass(frozen=True, repr=False)
-class Log:
-    """An event log, grouped into variants in order of first appearance.
-
-    `cases` maps each case id, in log order, to its index in `variants`. Of the `events_read`, `ignored` counts
-    by reason those that made no instance. `keys` are the attributes or columns that were read, by role, and
-    `ordering` names the rule that ordered the instances. `notices` are what a user should be told.
-    """
-
-    variants: tuple[Variant, ...]
-    cases: Mapping[str, int]
-    events_read: int = 0
-    ignored: Mapping[str, int] = field(default_factory=dict)
-    keys: Mapping[str, str] = field(default_factory=dict)
-    notices: tuple[str, ...] = ()
-    ordering: str = "interval"
-
-    def __repr__(self) -> str:
-        return f"<Log of {len(self.cases)} cases in {len(self.variants)} variants>"
-
-    @property
-    def activities(self) -> frozenset[str]:
-        return frozenset().union(*(variant.trace.activities for variant in self.variants))

@@ -21,15 +21,24 @@ CONFORMANCES: tuple[Conformance, ...] = get_args(Conformance)
 ALIGNMENT_FIELDS = ("moves", "log_order", "model_order", "run_order", "deviations", "findings")
 _move = lru_cache(1 << 14)(Move)  # a few moves make up all alignments
 
+decoded = lru_cache(1)(orjson.loads)  # several consumers look at each result in turn
 NO_ALIGNMENT = Alignment((), (), (), (), Deviations((), (), (), (), ()))
 
 
 Told = tuple[str, str, str | None, bool]
-"""A finding without its moves: its kind, its activity, the other one, and whether it came too early."""
+"""A finding without its moves: its kind, its activity, the other one, and whether it is early.
+
+Work out of order is early if it came before its place, and a skip if the case ended before it.
+"""
 
 
-def told(findings: Iterable[Mapping[str, Any]]) -> tuple[Told, ...]:
-    return tuple([(f["kind"], f["activity"], f["other"], f["moves"][0] < f["moves"][-1]) for f in findings])
+def told(findings: Iterable[Mapping[str, Any]], last_event: int) -> tuple[Told, ...]:
+    return tuple(
+        [
+            (f["kind"], f["activity"], f["other"], f["moves"][0] < f["moves"][-1] or f["moves"][0] > last_event)
+            for f in findings
+        ]
+    )
 
 
 class Tally(NamedTuple):
@@ -49,13 +58,14 @@ class Tally(NamedTuple):
     @classmethod
     def of(cls, record: Mapping[str, Any]) -> "Tally":
         moves, found = record["moves"], record["deviations"]
+        last_event = next((i for i in range(len(moves) - 1, -1, -1) if moves[i]["kind"] in ("sync", "log")), -1)
         return cls(
             tuple([move["activity"] for move in moves if move["kind"] == "sync"]),
             tuple([moves[i]["activity"] for i in found["log_only_events"]]),
             tuple([moves[i]["activity"] for i in found["model_only_events"] if moves[i]["kind"] == "model"]),
             len(found["log_only_dependencies"]) + len(found["model_only_dependencies"]),
             len(found["overlaps"]),
-            told(record["findings"]),
+            told(record["findings"], last_event),
         )
 
 
@@ -105,7 +115,7 @@ class Result(Drawable):
     @property
     def alignment(self) -> Alignment:
         """The alignment, decoded anew on each use. It has no moves unless the result is decided."""
-        return _alignment(orjson.loads(self.encoded))
+        return _alignment(decoded(self.encoded))
 
     @property
     def conformance(self) -> Conformance:

@@ -5,6 +5,9 @@ from collections.abc import Iterable
 
 # C0 and C1 controls, line and paragraph separators, direction overrides, and what XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_SIGN = r"""[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20]"""
+_FORMULA = re.compile(rf"^(?=[\t\r\n])|(?:^|(?<=[;,\t\r\n]))(?={_SIGN})")
+_GUARD = re.compile(rf"(?:^|(?<=[;,\t\r\n]))'(?={_SIGN})")
 
 
 def printable(text: str) -> str:
@@ -26,3 +29,18 @@ def examples(names: Iterable[str], most: int = 5) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def as_cell(text: str) -> str:
+    """Text that a spreadsheet will not run, however it splits the line, and that a terminal will not obey.
+
+    Tabs and line breaks stay.
+    """
+    if not text.isprintable():
+        text = re.sub(r"[^\t\r\n]+", lambda match: printable(match[0]), text)
+    return text if re.fullmatch("-[0-9]+", text) else _FORMULA.sub("'", text)
+
+
+def from_cell(text: str) -> str:
+    """The text without the apostrophes of `as_cell`."""
+    return _GUARD.sub("", text)

@@ -111,12 +111,20 @@ class Diagnoser:
         json.pairs(b',"overlaps":[', overlaps)
         findings = find(self.roles, activities, log_order, model_order, overlaps)
         json.text(b'},"findings":%b}' % orjson.dumps(findings))
-        event = self.event.data
+        event, last_event = self.event.data, self.event.size - 1
+        while last_event >= 0 and event[last_event] < 0:
+            last_event -= 1
         overlapping = [
             (event[high_half(overlaps.data[i])], event[low_half(overlaps.data[i])]) for i in range(overlaps.size)
         ]
         tally = Tally(
-            sync, log, model, missing.size + undesired.size, overlaps.size, told(findings), tuple(overlapping)
+            sync,
+            log,
+            model,
+            missing.size + undesired.size,
+            overlaps.size,
+            told(findings, last_event),
+            tuple(overlapping),
         )
         logged = [event[log_only.data[i]] for i in range(log_only.size)]
         return Diagnosis(json.take(), self.cost, tally, logged, run)

@@ -1,7 +1,9 @@
 """Align p-traces with one net, and turn each outcome into a result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
+from math import inf
 from time import perf_counter
 from typing import Any
 
@@ -22,6 +24,7 @@ from ualign_cli.engines.portfolio import Portfolio
 from ualign_cli.engines.ties.settle import Settler
 
 PREPARATION_SECONDS = 5  # the least time that the empty trace gets, however short the timeout
+OVERTIME = 0.25  # of its seconds, which a variant that timed out gets to find a good alignment
 NEXT_SECONDS = 1  # for what an open case may do next
 OUT_OF_MEMORY = "the memory limit was reached; raise --max-memory or lower -j"
 NO_MODEL_RUN = (
@@ -56,7 +59,8 @@ class Aligner:
         net.check()
         aligner = cls(net, options, None)
         portfolio = aligner.closed.portfolio if options.algorithm == "auto" else Portfolio(aligner.model, "auto")
-        seconds = options.timeout and max(options.timeout, PREPARATION_SECONDS)
+        seconds = min(options.timeout and max(options.timeout, PREPARATION_SECONDS), options.time_limit / 2 or inf)
+        seconds = seconds or options.time_limit / 2
         try:
             aligner.empty_run = portfolio.search(Problem(aligner.model.flat, NOTHING, seconds))
         except Unreachable:
@@ -95,31 +99,66 @@ class Aligner:
     def solver(self, trace: PTrace) -> Solver:
         return self.open if trace.open else self.closed
 
-    def align(self, trace: PTrace) -> Result:
-        """The result for a p-trace, with no cases. One that hits a limit has the status `timeout`."""
-        solver = self.solver(trace)
+    def align(self, trace: PTrace, seconds: float | None = None) -> Result:
+        """The result for a p-trace, with no cases. One that hits a limit has the status `timeout`.
+
+        `seconds` stand in for the timeout.
+        """
+        solver, original, trace = self.solver(trace), trace, self.respelt(trace)
 
         def solve(problem: Problem) -> Result:
             run = solver.portfolio.search(problem)
             return self._decided(trace, solver.settler.settle(problem, trace, run), solver.portfolio.current)
 
-        result = self.within_limits(trace, solve)
+        result = self.within_limits(trace, solve, seconds)
+        result = result if trace is original else result.changed(variant=original.id)
         return result if result.decided else result.changed(algorithm=solver.portfolio.current)
 
-    def within_limits(self, trace: PTrace, solve: Callable[[Problem], Result], keep_foreign: bool = False) -> Result:
+    def within_limits(
+        self,
+        trace: PTrace,
+        solve: Callable[[Problem], Result],
+        seconds: float | None = None,
+        keep_foreign: bool = False,
+    ) -> Result:
         """What `solve` finds, with its `stats`, or else a timeout with the bound that it proved."""
         began = perf_counter()
         problem = None
         try:
             if self.empty_run is None:
                 raise Undecided(NO_MODEL_RUN)
-            problem = Problem(self.solver(trace).model.flat, trace, self.options.timeout, keep_foreign)
+            problem = Problem(
+                self.solver(trace).model.flat, trace, self.options.timeout if seconds is None else seconds, keep_foreign
+            )
             result = solve(problem)
         except (Undecided, MemoryError) as limit:
             result = self.undecided(trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY)
-            result = result.changed(lower_bound=problem.lower_bound if problem else 0)
+            result = self._bounded(trace, result, problem) if problem else result
         result.stats.update(problem.stats if problem else {}, seconds=round(perf_counter() - began, 6))
         return result
+
+    def bounded_at_once(self, trace: PTrace) -> Result:
+        """A timeout with the bounds that take no search."""
+
+        def give_up(problem: Problem) -> Result:
+            raise Undecided("there was no time for it")
+
+        return self.within_limits(self.respelt(trace), give_up, 1e-9).changed(variant=trace.id)
+
+    def respelt(self, trace: PTrace) -> PTrace:
+        """The p-trace with the model's spelling of each name."""
+        aliases = self.model.net.aliases
+        if not aliases or aliases.keys().isdisjoint(trace.activities):
+            return trace
+        return replace(trace, activities=tuple([aliases.get(name, name) for name in trace.activities]))
+
+    def _bounded(self, trace: PTrace, timeout: Result, problem: Problem) -> Result:
+        """A timeout with its bounds. Where they meet, the cost is proven, and only the tie is open."""
+        best = self.diagnoser.diagnose(trace, [] if trace.open else self.empty_run or [])
+        if best.cost == problem.lower_bound:
+            problem.stats["tie_open"] = True
+            return self._decided(trace, best, "astar")
+        return timeout.changed(lower_bound=problem.lower_bound, upper_bound=best.cost, encoded_best=best.encoded)
 
     def conclude(self, trace: PTrace, run: Run, algorithm: str) -> Result:
         """The result that an optimal run stands for."""

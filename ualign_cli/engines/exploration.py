@@ -50,6 +50,7 @@ def explore(aligner: Aligner, trace: PTrace, most: int | None = None, unfold: bo
     """
     if not unfold:
         return Exploration([aligner.align(trace)])
+    variant, trace = trace.id, aligner.respelt(trace)
     engine = Unfold(aligner.solver(trace).model, directed=aligner.options.algorithm != "unfold-cost")
     explored = Exploration([])
 
@@ -59,7 +60,7 @@ def explore(aligner: Aligner, trace: PTrace, most: int | None = None, unfold: bo
         run: Run | None = first_run(unfolding)
         events, conditions = _prefix(unfolding, problem, trace)
         while run is not None:
-            result = aligner.conclude(trace, run, engine.name)
+            result = aligner.conclude(trace, run, engine.name).changed(variant=variant)
             found.setdefault(_shape(result.alignment, trace), result)
             run = unfolding.next_run() if most and len(found) <= most else None
         explored = Exploration(list(found.values())[:most], len(found) > (most or 1), events, conditions)
@@ -71,7 +72,7 @@ def explore(aligner: Aligner, trace: PTrace, most: int | None = None, unfold: bo
     first = aligner.within_limits(trace, solve, keep_foreign=True)
     for result in explored.results:
         result.stats.update(first.stats)
-    return explored if first.decided else Exploration([first])
+    return explored if first.decided else Exploration([first.changed(variant=variant)])
 
 
 def _shape(alignment: Alignment, trace: PTrace) -> tuple[Any, ...]:

@@ -1,12 +1,16 @@
 """The XML parser's safe settings, and its errors in the user's terms."""
 
+import codecs
 import re
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lxml import etree
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_DEPTH, MAX_FIELD, MAX_MODEL_BYTES, MAX_MODEL_TAGS
+from ualign_cli.core.text import quoted
+from ualign_cli.readers.sniff import unicode_encoding
 from ualign_cli.readers.source import Source
 
 Element = Any
@@ -50,8 +54,29 @@ def children(element: Element, *names: str) -> list[Element]:
     return [child for child in element if tag_of(child) in names]
 
 
+def parseable(source: Source, chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """The chunks of a document. UTF-32, which the parser does not know, becomes UTF-8."""
+    encoding = unicode_encoding(source.head)
+    if not encoding.startswith("utf-32"):
+        yield from chunks
+        return
+    try:
+        for number, text in enumerate(codecs.iterdecode(chunks, encoding)):
+            yield (text if number else re.sub(r"^<\?xml.*?\?>", "", text)).encode()
+    except UnicodeError:
+        raise source.error("the text begins as UTF-32 and does not go on so; export it again") from None
+
+
+def refuse_markup_in_entities(source: Source, root: Element) -> None:
+    """A streaming parser reports such elements out of place, or only on the entity's first use."""
+    definitions = root.getroottree().docinfo.internalDTD
+    for entity in definitions.iterentities() if definitions is not None else ():
+        if "<" in (entity.content or ""):
+            raise source.error(f"the entity {quoted(entity.name)} holds elements; write them in place")
+
+
 def parse_whole(source: Source) -> Element:
-    data = source.read_whole(MAX_MODEL_BYTES)
+    data = b"".join(parseable(source, [source.read_whole(MAX_MODEL_BYTES)]))
     if data.count(b"<") > MAX_MODEL_TAGS:
         raise source.error(f"the model is above the limit of {MAX_MODEL_TAGS:,} XML tags; split it")
     try:

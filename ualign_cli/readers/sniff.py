@@ -6,23 +6,32 @@ import re
 from ualign_cli.core.text import quoted
 from ualign_cli.readers.source import Source
 
-LOG_FORMATS = ("XES", "CSV")
+LOG_FORMATS = ("XES", "MXML", "CSV", "Parquet", "spreadsheet")
 MODEL_FORMATS = ("PNML", "BPMN", "PTML")
 
-_ROOTS = {"log": "XES", "pnml": "PNML", "definitions": "BPMN", "ptml": "PTML"}
+_ROOTS = {"log": "XES", "WorkflowLog": "MXML", "pnml": "PNML", "definitions": "BPMN", "ptml": "PTML"}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+", re.S | re.I)
+_BINARY = {b"PAR1": "Parquet", b"PK\x03\x04": "spreadsheet", b"\xd0\xcf\x11\xe0": "spreadsheet"}
+_OPAQUE = r"""<\?.*?\?>|<!--.*?-->|"[^"]*"|'[^']*'"""  # parts in which brackets mean nothing
+_PROLOG = re.compile(
+    rf"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:{_OPAQUE}|[^\[>])*+(?:\[(?:{_OPAQUE}|[^\]])*+\]\s*)?>)*+", re.S | re.I
+)
+_OBJECT_CENTRIC = re.compile(r'<(object-types|event-types|objects)\b|<global scope="object"|"(ocel:|objectTypes")')
+_REMEDY = "save a log as XES, CSV, Parquet or XLSX, and a model as PNML, BPMN or PTML"
 
 
 def unicode_encoding(head: bytes) -> str:
     """UTF-16 or UTF-32 where a byte-order mark or the zero bytes show it, and else UTF-8."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
+            return encoding
+    for encoding, zeros in (("utf-32-le", head[2:200:4] + head[3:200:4]), ("utf-32-be", head[:200:4] + head[1:200:4])):
+        if len(head) > 7 and not zeros.strip(b"\0") and head[:200].strip(b"\0"):
             return encoding
     even, odd = head[0:200:2].count(0), head[1:200:2].count(0)
     if max(even, odd) > len(head[:200]) // 4 > min(even, odd):
@@ -32,6 +41,8 @@ def unicode_encoding(head: bytes) -> str:
 
 def format_of(source: Source) -> str:
     """One of `LOG_FORMATS` or `MODEL_FORMATS`. Raises `UalignError`, saying what the file is, for any other."""
+    if source.head[:4] in _BINARY and b"\0" in source.head:
+        return _BINARY[source.head[:4]]
     text = source.head.decode(unicode_encoding(source.head), "replace").lstrip()
     if not text:
         raise source.error("the file is empty; export it again")
@@ -39,13 +50,15 @@ def format_of(source: Source) -> str:
         raise source.error("this is an HTML page, not a log or a model; download the raw file instead")
     if text.startswith("version https://git-lfs"):
         raise source.error("this is a Git LFS pointer, not the file itself; run `git lfs pull`")
+    if text[0] in "<{" and _OBJECT_CENTRIC.search(text.partition("<trace")[0]) and re.search(r"<log\b|^{", text):
+        raise source.error("this is an object-centric log (OCEL); flatten it on one object type, as XES or CSV")
     if re.match(r'\[?\s*\{\s*"', text):
         raise source.error(
             "this is JSON. Logs are XES or CSV, and models PNML, BPMN or PTML; `ualign check` reads results"
         )
     if not text.startswith("<"):
         if "\0" in text[:4096]:
-            raise source.error("this is a binary file; save a log as XES or CSV, and a model as PNML, BPMN or PTML")
+            raise source.error(f"this is a binary file; {_REMEDY}")
         return "CSV"
     prolog = _PROLOG.match(text)
     root = re.match(r"<(?:[\w.-]+:)?([\w.-]+)", text[prolog.end() if prolog else 0 :])
@@ -54,8 +67,5 @@ def format_of(source: Source) -> str:
             "malformed XML: no root element near its start; the file seems truncated, so export it again"
         )
     if root[1] not in _ROOTS:
-        raise source.error(
-            f"XML with the root {quoted(root[1])} is not read; "
-            "save a log as XES or CSV, and a model as PNML, BPMN or PTML"
-        )
+        raise source.error(f"XML with the root {quoted(root[1])} is not read; {_REMEDY}")
     return _ROOTS[root[1]]

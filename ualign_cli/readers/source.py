@@ -1,28 +1,28 @@
 """An input file or standard input, unpacked according to its content."""
 
 import io
-import lzma
 import os
 import sys
-import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.text import examples
+from ualign_cli.readers.packing import unpacking
 
 Path = str | os.PathLike[str]
 
 HEAD = 1 << 18
-CHUNK = 1 << 19
+CHUNK = 1 << 20
 
 
 class Source(io.RawIOBase):
     """A byte stream whose `head` can be looked at before it is read. Read errors become `UalignError`."""
 
-    def __init__(self, name: str, stream: IO[bytes]) -> None:
-        self.name, self._stream = name, stream
+    def __init__(self, name: str, stream: IO[bytes], progress: Callable[[int], Any] | None = None) -> None:
+        self.name, self._stream, self._progress = name, stream, progress
+        self.file: IO[bytes] | None = None  # the same bytes, where they can be read in any order
         self.head = self._unread = self._read(HEAD)
 
     def error(self, message: str, line: int | None = None) -> UalignError:
@@ -30,17 +30,18 @@ class Source(io.RawIOBase):
 
     def _read(self, size: int) -> bytes:
         try:
-            return self._stream.read(size)
+            data = self._stream.read(size)
         except EOFError:
             raise self.error("the compressed data is truncated; copy or download the file again") from None
         except UalignError:
             raise
-        except (OSError, zlib.error, lzma.LZMAError) as error:
-            raise self.error(f"cannot be read ({error}); copy or download the file again") from None
-        except Exception as error:
-            if type(error).__module__ != "zipfile":
+        except Exception as error:  # each decompressor has errors of its own
+            if isinstance(error, MemoryError):
                 raise
-            raise self.error(f"the archive is damaged ({error}); copy or download it again") from None
+            raise self.error(f"cannot be read, or is damaged ({error}); copy or download the file again") from None
+        if self._progress:
+            self._progress(len(data))
+        return data
 
     def readable(self) -> bool:
         return True
@@ -57,6 +58,16 @@ class Source(io.RawIOBase):
             yield chunk
             chunk = self._read(CHUNK)
 
+    def seekable_file(self) -> IO[bytes]:
+        """The whole stream as a file, for formats that are read from their end."""
+        if self.file is None:
+            import tempfile
+
+            self.file = tempfile.TemporaryFile()  # noqa: SIM115
+            self.file.writelines(self.chunks())
+        self.file.seek(0)
+        return self.file
+
     def read_whole(self, limit: int) -> bytes:
         data = bytearray()
         for chunk in self.chunks():
@@ -71,47 +82,37 @@ def name_of(path: Path) -> str:
 
 
 @contextmanager
-def open_source(path: Path) -> Iterator[Source]:
-    """Open a path, or standard input for `-`, and undo gzip, bzip2, xz or zip."""
+def open_source(path: Path, progress: Callable[[int], Any] | None = None) -> Iterator[Source]:
+    """Open a path, or standard input for `-`, and unpack it. `progress` is told the size of each read of the file."""
     name = name_of(path)
     with ExitStack() as stack:
         try:
             raw = stack.enter_context(open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-"))
-        except OSError as error:
-            raise UalignError(f"{name}: cannot be opened ({error.strerror}); check the path") from None
-        source = Source(name, raw)
+        except (OSError, ValueError) as error:
+            raise UalignError(
+                f"{name}: cannot be opened ({getattr(error, 'strerror', error)}); check the path"
+            ) from None
+        source = Source(name, raw, progress)
+        source.file = raw if raw.seekable() and path != "-" else None
         for _ in range(3):  # a browser may pack a packed download again
-            unpacked = _unpack(source, raw)
-            if unpacked is None:
+            unpacked = unpacking(source.head)
+            stream = _zip_member(source, stack) if source.head.startswith(b"PK\x03\x04") else None
+            if unpacked is None and stream is None:
                 break
-            source = Source(name, raw := stack.enter_context(unpacked))
+            source = Source(name, stack.enter_context(stream or unpacked(io.BufferedReader(source))))
+        stack.callback(lambda: source.file and source.file.close())
         yield source
 
 
-def _unpack(source: Source, raw: IO[bytes]) -> Any:
-    if source.head.startswith(b"\x1f\x8b"):
-        import gzip
-
-        return gzip.open(io.BufferedReader(source))
-    if source.head.startswith(b"BZh") and source.head[4:10] == b"1AY&SY":
-        import bz2
-
-        return bz2.open(io.BufferedReader(source))
-    if source.head.startswith(b"\xfd7zXZ\x00"):
-        return lzma.open(io.BufferedReader(source))
-    if source.head.startswith(b"\x28\xb5\x2f\xfd"):
-        raise source.error("Zstandard files are not read; pipe it through `zstd -dc` and give - as the path")
-    return _zip_member(source, raw) if source.head.startswith(b"PK\x03\x04") else None
-
-
-def _zip_member(source: Source, raw: IO[bytes]) -> IO[bytes]:
+def _zip_member(source: Source, stack: ExitStack) -> IO[bytes] | None:
+    """The one file in an archive. A spreadsheet stays packed."""
     import zipfile
 
     try:
-        archive = zipfile.ZipFile(raw)
+        archive = zipfile.ZipFile(stack.enter_context(source.seekable_file()))
         names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
         if "[Content_Types].xml" in names or "mimetype" in names:
-            raise source.error("this is a spreadsheet or an office document; save it as CSV")
+            return None
         if len(names) != 1:
             raise source.error(f"the zip archive holds {examples(names)}; unpack it and name one file")
         return archive.open(names[0])

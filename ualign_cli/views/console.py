@@ -10,13 +10,16 @@ COLOURS = {"passed": GREEN, "failed": RED, "undecided": YELLOW}
 
 
 def summary_text(summary: Summary, verdict: Verdict, colour: bool, quiet: bool) -> str:
-    """With `quiet`, only the reasons for an exit status other than 0."""
+    """With `quiet`, only a warning, and the reasons for an exit status other than 0."""
     blocks = []
     if not quiet:
         figures = summary.figures()
-        tables = phrases.status_table(figures), phrases.activity_table(summary, phrases.SHOWN)
-        blocks += [phrases.headline(figures), *(_table(table, colour) for table in tables)]
-        blocks.append(list(map(printable, phrases.remarks(summary, verdict))))
+        tables = phrases.conformance_table(figures), phrases.findings_table(figures)
+        blocks += [[phrases.headline(figures)], *(_table(table, colour) for table in tables)]
+        blocks.append(phrases.measures(figures))
+        blocks.append(list(map(printable, [*phrases.hints(summary, figures), *phrases.remarks(summary, verdict)])))
+    if warning := summary.log and summary.log.warning:
+        blocks.append([paint(f"Warning: {printable(warning)}.", RED, colour)])
     if verdict.exit_status or not quiet:
         blocks.append([paint(printable(line), YELLOW, colour) for line in phrases.incompleteness(summary)])
         blocks.append(
@@ -27,11 +30,11 @@ def summary_text(summary: Summary, verdict: Verdict, colour: bool, quiet: bool) 
 
 def _check(check: Check, colour: bool) -> list[str]:
     heading = f"{paint(f'Gate {check.outcome}', COLOURS[check.outcome], colour)}: {check.gate}: {check.message}"
-    return [heading, *("  " + printable(phrases.describe(result)) for result in check.culprits[: phrases.SHOWN])]
+    return [heading, *("  " + printable(line) for line in phrases.reasons(check))]
 
 
 def _table(table: phrases.Table, colour: bool) -> list[str]:
-    rows = [[clipped(printable(cell), 50) for cell in row] for row in table]
+    rows = [[clipped(printable(cell), 100) for cell in row] for row in table]
     widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
     lines = [
         name
@@ -39,4 +42,4 @@ def _table(table: phrases.Table, colour: bool) -> list[str]:
         + "".join(c.rjust(w + 2) for c, w in zip(cells, widths[1:], strict=True))
         for name, *cells in rows
     ]
-    return [paint(line, BOLD, colour and i == 0) for i, line in enumerate(lines)]
+    return [paint(line.rstrip(), BOLD, colour and i == 0) for i, line in enumerate(lines)]

@@ -26,12 +26,12 @@ def _graph(name: str, statements: list[str]) -> str:
     return f"digraph {name} {{\n" + "".join(f"  {line};\n" for line in defaults + statements) + "}\n"
 
 
-def alignment_dot(alignment: Alignment) -> str:
+def alignment_dot(alignment: Alignment, caption: str = "") -> str:
     """Log dependencies are dashed and orange, and model dependencies solid and blue."""
     statements = [f"m{i} [{_node(move)}]" for i, move in enumerate(alignment.moves)]
     statements += [f'm{a} -> m{b} [color="{MOVE_COLOURS["log"][0]}", style=dashed]' for a, b in alignment.log_order]
     statements += [f'm{a} -> m{b} [color="{MOVE_COLOURS["model"][0]}"]' for a, b in alignment.run_order]
-    return _graph("alignment", statements)
+    return _graph("alignment", statements + [f"label={_string(caption)}"] * bool(caption))
 
 
 def prefix_dot(found: "Exploration") -> str:

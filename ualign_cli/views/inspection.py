@@ -1,17 +1,16 @@
 """What was understood of a log and of a model, as data and as text."""
 
 from collections import Counter
-from difflib import get_close_matches
 from typing import Any
 
 from ualign_cli.core.costs import Costs
+from ualign_cli.core.labels import near_matches
+from ualign_cli.core.log import Log
 from ualign_cli.core.net import PetriNet
-from ualign_cli.core.ptrace import Log
 from ualign_cli.core.text import examples, printable, quoted
 from ualign_cli.engines.model import Model
 
 LISTED = 12
-NEAR_MATCHES = 200  # names on each side that are compared; the work is their product
 
 
 def log_facts(log: Log) -> dict[str, Any]:
@@ -57,14 +56,12 @@ def model_facts(net: PetriNet) -> dict[str, Any]:
 
 def comparison(log: Log, net: PetriNet) -> dict[str, Any]:
     logged, modelled = log.activities, net.activities
-    only_log, only_model = sorted(logged - modelled), sorted(modelled - logged)
-    folded = {label.casefold()[:200]: label for label in only_model[:NEAR_MATCHES]}
-    near = {a: get_close_matches(a.casefold()[:200], folded, 1, 0.75) for a in only_log[:NEAR_MATCHES]}
+    logged -= net.aliases.keys()
     return {
         "shared": len(logged & modelled),
-        "only_in_log": only_log,
-        "only_in_model": only_model,
-        "near_matches": {activity: folded[matches[0]] for activity, matches in near.items() if matches},
+        "only_in_log": sorted(logged - modelled),
+        "only_in_model": sorted(modelled - logged),
+        "near_matches": near_matches(logged, modelled),
     }
 
 

@@ -32,15 +32,28 @@ def summary_markdown(summary: Summary, verdict: Verdict) -> str:
     gates = []
     for check in verdict.checks:
         gates.append(f"- **{check.outcome}** `{check.gate}`: {escaped(check.message)}")
-        gates += _items(["  " + phrases.describe(result) for result in check.culprits[: phrases.SHOWN]])
+        gates += _items(["  " + line for line in phrases.reasons(check)])
     costliest = _items([phrases.describe(result) for result in summary.costliest(ROWS)])
-    notes = _items([*phrases.incompleteness(summary), *phrases.remarks(summary, verdict), *summary.notices])
+    notes = _items(
+        [
+            phrases.status_line(figures),
+            *phrases.incompleteness(summary),
+            *phrases.hints(summary, figures),
+            *phrases.remarks(summary, verdict),
+            *summary.notices,
+        ]
+    )
     blocks = [
-        [f"## Conformance check: {TITLES[verdict.exit_status]}"],
-        [". ".join(phrases.headline(figures)) + "."],
+        [
+            "## Conformance check"
+            + (f": {TITLES[verdict.exit_status]}" if verdict.checks or verdict.exit_status else "")
+        ],
+        [f"**Warning:** {escaped(warning)}."] if (warning := summary.log and summary.log.warning) else [],
+        [phrases.headline(figures) + "."],
         gates,
-        _table(phrases.status_table(figures)),
-        _table(phrases.activity_table(summary, ROWS)),
+        _table(phrases.conformance_table(figures)),
+        _table(phrases.findings_table(figures)),
+        [". ".join(phrases.measures(figures)) + "."],
         costliest and ["### Costliest variants", "", *costliest],
         notes and ["### Notes", "", *notes],
     ]

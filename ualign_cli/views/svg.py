@@ -3,7 +3,10 @@
 from html import escape
 from typing import NamedTuple
 
+from ualign_cli.analysis.sentences import sentences
 from ualign_cli.core.alignment import Alignment
+from ualign_cli.core.result import told
+from ualign_cli.core.text import printable
 from ualign_cli.views.explanation import label_of
 from ualign_cli.views.layout import Group, Layout, both_sides, grid
 from ualign_cli.views.palette import activity_colours
@@ -114,11 +117,15 @@ class _Figure:
         )
 
 
-def alignment_svg(alignment: Alignment) -> str:
+def alignment_svg(alignment: Alignment, caption: str = "") -> str:
     figure = _Figure(alignment)
     log, model = map(figure.draw, both_sides(alignment))
+    said = sentences(told(map(vars, alignment.findings), len(alignment.moves)))
+    heading = [_text(clipped(printable(line), 140)) for line in [caption, *(f"{text}." for text in said[:10])] if line]
     key = _text("Stacked: concurrent. Striped: only on that side.")
-    whole = _boxed(_column([_text("Log", "bold"), log, _text("Model", "bold"), model, key], 2 * GAP), 'fill="#fff"', 12)
+    whole = _boxed(
+        _column([*heading, _text("Log", "bold"), log, _text("Model", "bold"), model, key], 2 * GAP), 'fill="#fff"', 12
+    )
     size = f'width="{whole.width:.0f}" height="{whole.height:.0f}" viewBox="0 0 {whole.width:.0f} {whole.height:.0f}"'
     font = 'font-family="DejaVu Sans Mono, Menlo, monospace" font-size="12" fill="#0f172a"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>{DEFINITIONS}{whole.markup}</svg>\n'

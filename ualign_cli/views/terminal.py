@@ -4,8 +4,10 @@ import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ualign_cli.analysis import phrases
+from ualign_cli.analysis.sentences import sentences
 from ualign_cli.core.alignment import Alignment
-from ualign_cli.core.result import Result
+from ualign_cli.core.result import Result, told
 from ualign_cli.core.text import counted, examples, printable
 from ualign_cli.views.explanation import deviations_of, label_of
 from ualign_cli.views.layout import Group, Layout, both_sides
@@ -15,8 +17,8 @@ from ualign_cli.views.style import BOLD, clipped, paint, width_of
 NARROWEST = 30
 FRAME = 4  # the columns that a group's brackets and a continuation mark take
 
-Times = dict[int, tuple[str | None, str | None]]
-"""By move: its start and end as the log wrote them."""
+Times = dict[int, tuple[str, str, str]]
+"""By move: its start, its end and its resource."""
 
 
 class Block(NamedTuple):
@@ -119,35 +121,45 @@ def _wrapped(text: str, width: int, indent: str = "") -> list[str]:
 def alignment_text(
     result: Result, width: int, colour: bool = False, everything: bool = False, times: Times | None = None
 ) -> str:
-    """`everything` adds the dependencies that only follow from a deviating event."""
+    """`everything` adds the status, and the events and dependencies that only one side has."""
     width = max(width, NARROWEST)
-    lines = _wrapped(
-        printable(f"Variant {result.variant}, {counted(result.count, 'case')}: {examples(result.cases)}"), width
-    )
+
+    def said(text: str, indent: str = "") -> list[str]:
+        return _wrapped(printable(text), width, indent)
+
+    lines = said(f"Variant {result.variant}, {counted(result.count, 'case')}: {examples(result.cases)}")
+    alignment = result.alignment if result.decided else result.best
     if not result.decided:
-        verdict = f"{result.status}, cost at least {result.lower_bound}: {result.message}"
-        return "\n".join(lines + _wrapped(printable(verdict), width)) + "\n"
-    lines += _wrapped(
-        printable(f"{result.status}, cost {result.cost}, fitness {result.fitness:.4f} ({result.algorithm})"), width
-    )
-    alignment = result.alignment
+        lines += said(f"undecided: {phrases.bounds(result)}")
+        lines += ["", *said("This is the best alignment found. It is not proven optimal.")] if alignment else []
+    elif result.cost:
+        lines += said(f"deviating, cost {result.cost}, fitness {result.fitness:.4f}")
+    else:
+        lines += said(f"{result.conformance}: {phrases.MEANINGS[result.conformance]}")
+    if result.open:
+        allowed = examples(result.next, 12) if result.next else "nothing more"
+        lines += said("The case is open." + ("" if result.next is None else f" The model allows next: {allowed}."))
+    if alignment is None:
+        return "\n".join(lines) + "\n"
+    if findings := sentences(told(map(vars, alignment.findings), len(alignment.moves))):
+        lines += [
+            "",
+            paint("Findings", BOLD, colour),
+            *(line for text in findings for line in said(f"- {text}.", "  ")),
+        ]
     drawing = _Drawing(alignment, colour)
     for title, layout in zip(("Log", "Model"), both_sides(alignment, (width - 18) // FRAME), strict=True):
         lines += ["", paint(title, BOLD, colour), *drawing.draw(layout, width).lines]
-    lines += ["", *_wrapped("A number is one move on both sides; // marks a move on one side only.", width)]
+    lines += ["", *said("A number is one move on both sides; // marks a move on one side only.")]
     if times:
         lines += ["", paint("Times", BOLD, colour)]
-        for move, (start, end) in times.items():
-            when = f"{start or 'no time'}" + ("" if start == end else f" to {end or 'an unknown end'}")
-            lines += _wrapped(
-                f"{drawing.numbers[move]:>2} {label_of(alignment.moves[move])}: {printable(when)}", width, "   "
-            )
-    found = deviations_of(alignment)
-    shown = [deviation for deviation in found if everything or not deviation.follows]
-    lines += ["", paint("Deviations" if found else "No deviations", BOLD, colour)]
-    for deviation in shown:
-        lines += _wrapped(f"- {deviation.sentence(drawing.name)}", width, "  ")
-    if len(shown) < len(found):
-        hidden = counted(len(found) - len(shown), "dependency only follows", "dependencies only follow")
-        lines += _wrapped(f"{hidden} from these events; --all lists everything.", width)
+        for move, (start, end, resource) in sorted(times.items()):
+            when = (start or "no time") + ("" if start == end else f" to {end}") + (resource and f", by {resource}")
+            lines += said(f"{drawing.numbers[move]:>2} {label_of(alignment.moves[move])}: {when}", "   ")
+    if everything:
+        lines += ["", *(paint(line, BOLD, colour) for line in said(f"Status: {result.status} ({result.algorithm})"))]
+        for deviation in deviations_of(alignment):
+            lines += _wrapped(f"- {deviation.sentence(drawing.name)}", width, "  ")
+    elif alignment.findings:
+        lines += said("--all lists each missing and undesired event and dependency.")
     return "\n".join(line.rstrip() for line in lines) + "\n"

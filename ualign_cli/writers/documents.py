@@ -1,8 +1,11 @@
 """The JSON documents: the summary and the baseline."""
 
+from typing import Any
+
 import orjson
 
 from ualign_cli.analysis.gates import Verdict
+from ualign_cli.analysis.phrases import reasons
 from ualign_cli.analysis.summary import Summary
 from ualign_cli.core.baseline import BASELINE_SCHEMA, Severity
 
@@ -11,9 +14,11 @@ def indented(value: object) -> bytes:
     return orjson.dumps(value, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
 
 
-def summary_json(summary: Summary, verdict: Verdict) -> bytes:
-    gates = [{"gate": check.gate, "outcome": check.outcome, "message": check.message} for check in verdict.checks]
-    return indented({**summary.figures(), "gates": gates, "mended": verdict.mended, "gone": verdict.gone})
+def summary_of(summary: Summary, verdict: Verdict) -> dict[str, Any]:
+    gates = [
+        {"gate": c.gate, "outcome": c.outcome, "message": c.message, "reasons": reasons(c)} for c in verdict.checks
+    ]
+    return {**summary.figures(), "gates": gates, "mended": list(verdict.mended), "gone": list(verdict.gone)}
 
 
 def baseline_json(summary: Summary) -> bytes:

@@ -6,9 +6,11 @@ import stat
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
+from ualign_cli.batch.run import Batch
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.result import Result
-from ualign_cli.readers.stored.results import parse_result
+from ualign_cli.diagnosis.records import result_of
+from ualign_cli.readers.stored.results import parse_record
 from ualign_cli.writers.files import is_stream, open_stream, write_file, writing
 from ualign_cli.writers.interrupts import uninterrupted
 
@@ -20,6 +22,7 @@ class Lines:
     """Writes results to a file or a stream. A write that fails halfway is taken back where that is possible."""
 
     known: Mapping[str, Result] = {}  # the results that need not be computed
+    bounds: Mapping[str, Result] = {}  # earlier timeouts
 
     def __init__(self, path: str, mode: int = os.O_TRUNC) -> None:
         self.path, self.buffer = path, bytearray()
@@ -68,9 +71,9 @@ class ResumedLines(Lines):
     """Adds to the results of an earlier run. At every moment the file holds each decided variant at most once,
     so it can be resumed again; `finish` puts its lines in order."""
 
-    def __init__(self, path: str, run_id: str, order: list[str]) -> None:
-        self.order, self.stored = order, _Stored(path, run_id)
-        self.known = self.stored
+    def __init__(self, path: str, batch: Batch) -> None:
+        self.order, self.stored = batch.variant_ids, _Stored(path, batch)
+        self.known, self.bounds = self.stored, self.stored.timeouts
         if not self.stored.is_whole:
             self.stored.rewrite(list(self.stored))
         super().__init__(path, mode=0)
@@ -86,11 +89,27 @@ class ResumedLines(Lines):
             self.stored.rewrite(self.order)
 
 
+def _is_of_a_diagram(result: Result, batch: Batch) -> bool:
+    """Whether a record of release 0.1.0 is of this log and these tasks.
+
+    That release made another net of a BPMN or PTML file, so its run id differs, and its variants are aligned anew.
+    """
+    index, tasks = batch.log.cases.get(next(iter(result.cases), "")), {(t.id, t.label) for t in batch.net.transitions}
+    return (
+        batch.net.is_translated
+        and index is not None
+        and result.stats.get("run", {}).get("variants") == len(batch)
+        and (batch.variant_ids[index], batch.log.variants[index].cases) == (result.variant, result.cases)
+        and all((m.transition, m.activity) in tasks for m in result.alignment.moves if m.kind in ("sync", "model"))
+    )
+
+
 class _Stored(Mapping[str, Result]):
     """The decided results in a file, read on demand. `is_whole` says that it holds nothing else."""
 
-    def __init__(self, path: str, run_id: str) -> None:
+    def __init__(self, path: str, batch: Batch) -> None:
         self.path = path
+        self.timeouts: dict[str, Result] = {}
         self.spans: dict[str, tuple[int, int]] = {}
         self.size, self.is_whole = 0, True
         with writing(path), suppress(FileNotFoundError), open(path, "rb") as file:
@@ -98,13 +117,16 @@ class _Stored(Mapping[str, Result]):
                 if not line.endswith(b"\n") and (number > 1 or OPENING.startswith(line[: len(OPENING)])):
                     self.is_whole = False  # torn by a kill
                     break
-                result = parse_result(line, f"{path}, line {number}")
-                if result.stats.get("run", {}).get("id") != run_id:
+                result = result_of(parse_record(line, f"{path}, line {number}"))
+                is_own = result.stats.get("run", {}).get("id") == batch.run_id
+                if not is_own and not (b'"conformance":' not in line and _is_of_a_diagram(result, batch)):
                     raise UalignError(
                         f"{path}, line {number}: these results come from another log, model or options, "
                         "so they cannot be resumed; choose another -o, or leave out --resume"
                     )
-                if result.decided and result.variant not in self.spans:
+                if is_own and not result.decided:
+                    self.timeouts[result.variant] = result
+                if is_own and result.decided and result.variant not in self.spans:
                     self.spans[result.variant] = self.size, len(line)
                 else:
                     self.is_whole = False
@@ -128,7 +150,7 @@ class _Stored(Mapping[str, Result]):
 
     def __getitem__(self, variant: str) -> Result:
         (line,) = self._lines([variant])
-        return parse_result(line, self.path)
+        return result_of(parse_record(line, self.path))
 
     def __contains__(self, variant: object) -> bool:
         return variant in self.spans

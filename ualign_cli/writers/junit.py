@@ -21,7 +21,7 @@ def junit_xml(summary: Summary, verdict: Verdict, allow_incomplete: bool) -> byt
     failed = defaultdict(list)
     for check in verdict.checks:
         outcome = {"passed": None, "failed": "failure", "undecided": undecided}[check.outcome]
-        _test(gates, check.gate, outcome, check.message, list(map(phrases.describe, check.culprits[: phrases.SHOWN])))
+        _test(gates, check.gate, outcome, check.message, phrases.reasons(check))
         for result in check.culprits if check.per_variant else ():
             failed[result.variant].append(check.gate)
     if summary.missing:
@@ -33,11 +33,21 @@ def junit_xml(summary: Summary, verdict: Verdict, allow_incomplete: bool) -> byt
     for suite in (root, gates, variants):
         suite.set("tests", str(len(suite.findall(".//testcase"))))
         for count, tag in COUNTS.items():
-            suite.set(count, str(len(suite.findall(f".//{tag}"))))
+            if suite is not root or count != "skipped":  # Jenkins' schema has no such total
+                suite.set(count, str(len(suite.findall(f".//{tag}"))))
+    figures = summary.figures()
+    tables = (*phrases.conformance_table(figures)[1:], *phrases.findings_table(figures)[1:])
+    lines = [
+        phrases.headline(figures),
+        *(f"{name}: {cases} ({share})" if cases else name for name, cases, share in tables),
+    ]
+    etree.SubElement(gates, "system-out").text = "\n".join(map(printable, lines))
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
 def _test(suite: Any, name: str, outcome: str | None, message: str, details: list[str]) -> None:
     test = etree.SubElement(suite, "testcase", classname=suite.get("name"), name=printable(name))
-    if outcome:
-        etree.SubElement(test, outcome, message=printable(message)).text = "\n".join(map(printable, details))
+    if outcome:  # GitLab shows the text alone, so the message is in it too
+        etree.SubElement(test, outcome, message=printable(message)).text = "\n".join(
+            map(printable, [message, *details])
+        )

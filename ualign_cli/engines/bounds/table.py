@@ -30,21 +30,26 @@ class MarkingGraph:
     def __init__(self, net: FlatNet) -> None:
         self.markings = Markings(net)
         edges = Vector()
-        marking: i64 = 0
         limit: i64 = min(MAX_MARKINGS, MAX_CELLS // (1 + net.transitions))
-        while marking < self.markings.rows.count <= limit:
+        reached, is_reached = [self.markings.initial], {self.markings.initial}  # a final marking may not be
+        marking: i64
+        for marking in reached:
+            if self.markings.rows.count > limit:
+                break
             self.markings.open(marking)
             for t in range(net.transitions):
                 if self.markings.lacking(t) < 0:
                     edges.push(marking)
                     edges.push(t)
-                    edges.push(self.markings.fire(marking, t))
-            marking += 1
+                    edges.push(following := self.markings.fire(marking, t))
+                    if following not in is_reached:
+                        is_reached.add(following)
+                        reached.append(following)
         self.complete = self.markings.rows.count <= limit
         if not self.complete:
             return
-        self.size = marking + edges.size // 3
-        into: list[list[int]] = [[] for _ in range(marking)]
+        self.size = self.markings.rows.count + edges.size // 3
+        into: list[list[int]] = [[] for _ in range(self.markings.rows.count)]
         labelled: list[list[int]] = [[] for _ in range(net.activities)]
         for i in range(0, edges.size, 3):
             source, t, target = edges.data[i], edges.data[i + 1], edges.data[i + 2]

@@ -1,112 +1,293 @@
-"""Group a stream of cases into variants, whatever format they come from."""
+"""Group blocks of events into a log's variants, whatever format and however many files they come from."""
 
+import re
+from array import array
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, field
 
-from ualign_cli.core.antichains import canonical_form
+from ualign_cli.core.details import Details
 from ualign_cli.core.errors import UalignError
-from ualign_cli.core.limits import MAX_EVENTS
+from ualign_cli.core.log import Log, Variant
 from ualign_cli.core.options import LogOptions
-from ualign_cli.core.ptrace import Log, PTrace, Variant
 from ualign_cli.core.text import counted, examples, quoted
-from ualign_cli.readers.logs.dates import TimeFormat
-from ualign_cli.readers.logs.instances import ROLES, TIME_REMEDY, BadEvent, Event, Pairing
+from ualign_cli.native.column import Column, Names, column_of
+from ualign_cli.readers.logs import lifecycle
+from ualign_cli.readers.logs.attributes import Attributes
+from ualign_cli.readers.logs.clock import Clock
+from ualign_cli.readers.logs.dates import read_times
+from ualign_cli.readers.logs.events import Events
+from ualign_cli.readers.logs.instances import TIME_REMEDY
+from ualign_cli.readers.logs.variants import BadCase, Variants
+from ualign_cli.readers.stored.names import read_renaming
 
-TOO_MANY_EVENTS = f"has more than the limit of {MAX_EVENTS:,} events; check what identifies a case (--case-key)"
+TIMES = ("start", "end")
+SAMPLE_ROWS = 5000
+
+
+@dataclass
+class Block:
+    """Events as columns by role: `activity`, and perhaps `lifecycle`, `instance`, `start`, `end` and `tie`.
+
+    With `sizes`, it holds whole cases: an id and `of_cases` attributes for each, and so many events in turn.
+    Otherwise each row has its case's id and its number in `lines`, and the case may go on in any later block.
+    """
+
+    cases: Column
+    roles: dict[str, Column]
+    sizes: Sequence[int] | None = None
+    lines: Sequence[int] = ()
+    of_events: dict[str, Column] = field(default_factory=dict)
+    of_cases: dict[str, Column] = field(default_factory=dict)
+    name: str = ""
+
+    @property
+    def times(self) -> dict[str, Column]:
+        return {role: self.roles[role] for role in TIMES if role in self.roles}
 
 
 class Collector:
-    """Keeps each variant once, and of each case only its id. Call `begin`, then `add` per case, then `finish`.
+    """Keeps each variant once, and of each case only its id. Call `begin` per file, `add` per block, then `finish`.
 
-    The instances of the case whose id is `watched` are kept too, in `watched_instances`.
+    Whole cases are grouped at once, unless there are `several_files`; other events are held to the end. `labels`
+    are the model's, which help to find a table's activity. `jobs` is how many threads a reader may use.
     """
 
-    def __init__(self, name: str, options: LogOptions, watched: str | None = None) -> None:
-        self.name, self.options, self.watched = name, options, watched
-        self.watched_instances: list[Any] | None = None
+    def __init__(
+        self, name: str, options: LogOptions, labels: Set[str] = frozenset(), jobs: int = 1, several_files: bool = False
+    ) -> None:
+        self.name, self.options, self.labels, self.jobs, self.holds = name, options, labels, jobs, several_files
         self.notices: list[str] = []
         self.ignored: Counter[str] = Counter()
-        self._forms: dict[Any, int] = {}
-        self._cases: dict[str, int] = {}
-        self._events = self._unnamed = 0
+        self.keys: dict[str, str] = {}
+        self.clock = Clock(options.date_format or ("iso" if options.order == "file" else None), [])
+        self._renaming, self._written = read_renaming(options.rename, self.notices), set[str]()
+        self._events = Events(self._activity, options.order != "file")
+        self._variants = Variants(self._events, options)
+        self._ids, self._tie_names, self._ties = Names(), Names(), array("i")
+        self._waiting: list[Block] = []
+        self._places: list[tuple[int, str, Sequence[int]]] = []  # a block's first row, its file and its lines
+        wanted = {*options.attribute, "org:resource", options.resource_key or ""}
+        self._by_row, self._by_instance, self._by_case = Attributes(wanted), Attributes(wanted), Attributes(wanted)
+        self._known: dict[str, lifecycle.Phase] | None = None
+        self._unseen = {
+            role for role in ("case", *TIMES, "lifecycle", "instance", "tie") if getattr(options, f"{role}_key")
+        }
         self._repeats: dict[str, int] = {}
-        self._timed = False
-        self._untimed: str | None = None  # where the first case without timestamps is
+        self._in_file: set[str] = set()
+        self._read = self._unnamed = self._zoned = self._unzoned = 0
+        self._untimed = ""
 
-    def begin(self, keys: Mapping[str, str], date_format: str, pairs_up: bool = True) -> None:
-        if date_format == "number" and self.options.granularity != "exact":
+    def begin(self, name: str) -> None:
+        self.name, self._in_file = name, set()
+
+    def note(self, notice: str) -> None:
+        self.notices.append(f"{self.name}: {notice}")
+
+    def _activity(self, written: str) -> str | None:
+        name, pattern = self._renaming.get(written, written), self.options.ignore
+        self._written.add(written)
+        return None if pattern and (re.fullmatch(pattern, written) or re.fullmatch(pattern, name)) else name
+
+    def prepare(self, block: Block) -> Block:
+        """Do ahead what any thread can."""
+        for column in block.times.values():
+            self.clock.prepare(column)
+        return block
+
+    def add(self, block: Block) -> None:
+        block.name = self.name
+        if block.sizes is not None:
+            block.cases = self._unique(block.cases)
+        self._waiting.append(block)
+        self._flush(at_end=False)
+
+    def _flush(self, at_end: bool) -> None:
+        try:
+            if at_end:
+                self.clock.finish()
+            elif not self.clock.observe(list(self._waiting[-1].times.values())):
+                return
+        except UalignError as error:
+            raise UalignError(f"{self.name}, column {quoted(self.keys.get('end', ''))}: {error}") from None
+        if self.clock.format == "number" and self.options.granularity != "exact":
             raise UalignError(
                 f"{self.name}: --granularity needs the unit of the numeric times; "
                 "give --date-format seconds, milliseconds or days"
             )
-        self._keys, self._times = keys, TimeFormat(date_format)
-        self._pairing = Pairing(self.options, self._times, pairs_up)
-        self._unseen = {role for role in ("case", *ROLES) if role in keys and getattr(self.options, f"{role}_key")}
+        while self._waiting:
+            self._load(self._waiting.pop(0))
 
-    def add(self, case: str | None, events: list[Event], lines: Sequence[int] = ()) -> None:
-        """Add a case; `lines` are those of its events, where they are known."""
-        if self._unseen:
-            self._unseen -= {role for i, role in enumerate(ROLES) if any(event[i] for event in events)}
-            self._unseen -= {"case"} if case else set()
-        case = self._unique(case)
+    def _unique(self, cases: Column) -> Column:
+        """Each case of a file needs an id of its own. A case with the same id in another file is the same case."""
+        ids = cases.texts()
+        self._unseen -= {"case"} if any(ids) else set()
+        for i, case in enumerate(ids):
+            if not case:
+                self._unnamed += 1
+                case = f"#{len(self._ids.texts) + i if self.holds else len(self._in_file) + 1}"
+            ids[i] = case
+            while ids[i] in self._in_file:
+                self._repeats[case] = self._repeats.get(case, 1) + 1
+                ids[i] = f"{case}#{self._repeats[case]}"
+            self._in_file.add(ids[i])
+            self._ids.number(ids[i])
+        return column_of(ids)
+
+    def _load(self, block: Block) -> None:
+        roles, at, cases = block.roles, self._events.size, array("i")
+        self._unseen -= {role for role in self._unseen & roles.keys() if roles[role].blanks() < len(roles[role])}
+        self._ids.extend(cases, block.cases)
+        if block.sizes is None:
+            self._unseen.discard("case")
+        else:
+            if self.options.keeps_details:
+                self._add_case_attributes(block, cases)
+            cases = array("i", b"".join([cases[i : i + 1].tobytes() * size for i, size in enumerate(block.sizes)]))
+        if self._known is None and "lifecycle" in roles and roles["lifecycle"].blanks() < len(roles["lifecycle"]):
+            self._learn_words(block, cases)
+        times = {role: read_times(column, self.clock.format) for role, column in block.times.items()}
+        self._zoned += sum(stamps.zoned for stamps in times.values())
+        self._unzoned += sum(stamps.unzoned for stamps in times.values())
+        self._places.append((at, block.name, block.lines))
+        self._read += len(cases)
+        cases.append(0)
+        self._events.add(cases, roles, times, lambda word: lifecycle.phase_of(word, self._known or {}))
+        if self.options.tie_key:
+            self._tie_names.extend(self._ties, roles.get("tie") or column_of([""] * len(roles["activity"])))
+        self._by_row.add(block.of_events, at)
+        if block.sizes is not None and not self.holds and not self._waiting:
+            self._group()
+
+    def _add_case_attributes(self, block: Block, cases: Sequence[int]) -> None:
+        for key, column in block.of_cases.items():
+            names = self._by_case.names.get(key) or self._by_case.names.setdefault(key, Names())
+            codes = self._by_case.padded(key, len(self._ids.texts) - 1)
+            for case, text in zip(cases, column.texts(), strict=True):
+                codes[case - 1] = codes[case - 1] or names.number(text)
+
+    def _learn_words(self, block: Block, cases: Sequence[int]) -> None:
+        words = block.roles["lifecycle"].texts(SAMPLE_ROWS)
+        self._known = lifecycle.vocabulary(set(words), self.options)
+        given = {
+            *lifecycle.STANDARD,
+            *map(str.lower, (*self.options.lifecycle_start, *self.options.lifecycle_complete)),
+        }
+        if synonyms := sorted({word for word in words if word.lower() in self._known and word.lower() not in given}):
+            meanings = (f"{quoted(word)} as {self._known[word.lower()].name.lower()}" for word in synonyms)
+            self.note(f"the lifecycle takes {', '.join(meanings)} (see --lifecycle-start and --lifecycle-complete)")
+        phases = {lifecycle.phase_of(word, self._known) for word in set(words)}
+        work = list(zip(cases, block.roles["activity"].texts(SAMPLE_ROWS), strict=False))
+        if lifecycle.Phase.WHOLE in phases and (pair := lifecycle.paired_words(work, words)):
+            self.note(lifecycle.pairing_hint(*pair))
+
+    def _group(self) -> None:
+        """Turn all the events that are held into cases."""
+        variants, instances = self._variants, len(self._variants.times) // 2
         try:
-            instances = self._pairing.instances(events)
-        except BadEvent as bad:
-            raise UalignError(f"{self._place(case, bad.args[0], lines)}: {bad.args[1]}") from None
-        if self._pairing.was_timed:
-            self._timed = True
-        elif events and self._untimed is None:
-            self._untimed = self._place(case, 0, lines)
-        if self._timed and self._untimed and self.options.on_bad_time == "error":
+            variants.take(len(self._ids.texts) - 1 - len(variants.of_case), self._tie_ranks())
+        except BadCase as bad:
+            case, row, position, fault = bad.args
+            raise UalignError(self._place(case, row, position) + (": " if position >= 0 else " ") + fault) from None
+        if variants.untimed and not self._untimed:
+            self._untimed = self._place(*variants.untimed, 0)
+        if variants.is_timed and self._untimed and self.options.on_bad_time == "error":
             raise UalignError(f"{self._untimed}: it has no timestamp, though others do; {TIME_REMEDY}")
-        form = canonical_form(instances, self.options.touching == "ordered")
-        self._cases[case] = self._forms.setdefault(form, len(self._forms))
-        self._events += len(events)
-        if case == self.watched:
-            self.watched_instances = instances
+        for key, codes in self._by_row.codes.items():
+            self._by_instance.padded(key, instances).extend(variants.by_instance(codes))
+            del codes[:]
+        self._events.clear()
+        self._places, self._tie_names, self._ties = [], Names(), array("i")
 
-    def _place(self, case: str, position: int, lines: Sequence[int]) -> str:
-        return f"{self.name}{f', line {lines[position]}' if lines else ''}: case {quoted(case)}, event {position + 1}"
+    def _tie_ranks(self) -> list[int]:
+        """By row. The values compare as numbers where they all are, and else as text."""
+        texts = self._tie_names.texts
+        if 0 in self._ties and "tie" not in self._unseen:
+            place = self._place(-1, self._ties.index(0), -1)
+            raise UalignError(f"{place}: an event has no {quoted(self.keys['tie'])}; mend it, or leave out --tie-key")
+        numbers = [re.fullmatch(r"[+-]?\d{1,99}(\.\d*)?", text) for text in texts[1:]]
+        keys = [0, *(float(t) if "." in t else int(t) for t in texts[1:])] if all(numbers) else texts
+        ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}  # type: ignore[type-var]
+        return [ranks[keys[code]] for code in self._ties]
 
-    def _unique(self, case: str | None) -> str:
-        if not case:
-            self._unnamed += 1
-            case = f"#{len(self._cases) + 1}"
-        unique = case
-        while unique in self._cases:
-            self._repeats[case] = self._repeats.get(case, 1) + 1
-            unique = f"{case}#{self._repeats[case]}"
-        return unique
+    def _place(self, case: int, row: int, position: int) -> str:
+        first, name, lines = self._places[bisect_right(self._places, row, key=lambda place: place[0]) - 1]
+        place = f"{name}, line {lines[row - first]}" if lines else name
+        place += f": case {quoted(self._ids.texts[case + 1])}" if case >= 0 else ""
+        return place + (f", event {position + 1}" if position >= 0 else "")
 
     def finish(self) -> Log:
-        if not self._cases:
+        self._flush(at_end=True)
+        self._group()
+        options, variants, ids = self.options, self._variants, self._ids.texts[1:]
+        ignored = dict(sorted((self.ignored + Counter(variants.pairing.ignored)).items()))
+        traces = variants.traces()
+        self._refuse_what_is_void(ignored, any(traces))
+        members: list[list[str]] = [[] for _ in traces]
+        for case, index in zip(ids, variants.of_case, strict=True):
+            members[index].append(case)
+        contacts = variants.contacts_by_form()
+        ordering = f"interval, {options.granularity}, touching {options.touching}" if variants.is_timed else "file"
+        details = self._details() if options.keeps_details else None
+        for notice in (*self.clock.notices, *self._own_notices()):
+            self.note(notice)
+        return Log(
+            tuple([Variant(trace, tuple(members[i]), contacts.get(i, ())) for i, trace in enumerate(traces)]),
+            dict(zip(ids, variants.of_case, strict=True)),
+            self._read + self.ignored.total(),
+            ignored,
+            self.keys,
+            tuple(self.notices),
+            ordering,
+            options,
+            details,
+        )
+
+    def _refuse_what_is_void(self, ignored: Mapping[str, int], has_work: bool) -> None:
+        if ignored and not has_work:
+            reasons = ", ".join(f"{count:,} {reason}" for reason, count in ignored.items())
+            remedy = "check --date-format, --ignore and the lifecycle words"
+            remedy = "name their case's attribute with --case-key" if "outside a trace" in ignored else remedy
+            raise UalignError(f"{self.name}: every event was dropped ({reasons}), so nothing is left; {remedy}")
+        if not self._variants.of_case:
             raise UalignError(f"{self.name}: the log is empty: it has no cases; check the export and its filters")
         for role in sorted(self._unseen):  # a misspelt key would otherwise change the log in silence
-            raise UalignError(
-                f"{self.name}: nothing in the log has a value for {quoted(self._keys[role])}; check --{role}-key"
-            )
-        members: list[list[str]] = [[] for _ in self._forms]
-        for case, index in self._cases.items():
-            members[index].append(case)
-        variants = tuple(Variant(PTrace(*form), tuple(cases)) for form, cases in zip(self._forms, members, strict=True))
-        options = self.options
-        ordering = f"interval, {options.granularity}, touching {options.touching}" if self._timed else "file"
-        ignored = dict(sorted({**self.ignored, **self._pairing.ignored}.items()))
-        notices = tuple(f"{self.name}: {notice}" for notice in (*self.notices, *self._own_notices()))
-        return Log(variants, self._cases, self._events + self.ignored.total(), ignored, self._keys, notices, ordering)
+            key = getattr(self.options, f"{role}_key")
+            raise UalignError(f"{self.name}: nothing in the log has a value for {quoted(key)}; check --{role}-key")
+
+    def _details(self) -> Details:
+        variants = self._variants
+        of_events = self._by_instance.values(self._by_row.names, len(variants.times) // 2)
+        of_cases = self._by_case.values(self._by_case.names, len(variants.of_case))
+        present = {*of_events, *of_cases}
+        for flag, key in (
+            *(("attribute", key) for key in self.options.attribute),
+            ("resource-key", self.options.resource_key),
+        ):
+            if key and not present & {key, f"case:{key}", key.removeprefix("case:")}:
+                raise UalignError(f"{self.name}: nothing in the log has a value for {quoted(key)}; check --{flag}")
+        is_dated = self.clock.format != "number"
+        return Details(
+            variants.bounds, variants.times, variants.offsets, of_events, of_cases, self.keys.get("resource"), is_dated
+        )
 
     def _own_notices(self) -> list[str]:
-        notices = []
-        untimed = self._pairing.untimed_cases
-        if untimed and self._timed:
+        notices, untimed = [], self._variants.pairing.untimed_cases
+        if untimed and self._variants.is_timed:
             notices.append(f"ordered as in the file, for bad timestamps: {counted(untimed, 'case')}")
         elif untimed and self.options.order != "file":
             notices.append("no timestamps found, so events are ordered as in the file (--end-key names the time)")
-        if self._times.iso.zoned and self._times.iso.unzoned:
+        if self._zoned and self._unzoned and self.options.order != "file":
             notices.append("some timestamps have a UTC offset and some have none; those are taken as UTC")
         if self._unnamed:
             notices.append(f"{counted(self._unnamed, 'case')} with no id got #N, by position (see --case-key)")
         if self._repeats:
             notices.append(f"repeated case ids got the suffix #2, #3, ...: {examples(self._repeats)}")
+        if unused := sorted(self._renaming.keys() - self._written):
+            notices.append(f"--rename lists names that the log lacks: {examples(unused)}")
+        if unused := sorted(set(self.options.closed_by) - set(self._events.activities.texts)):
+            notices.append(f"no case has {examples(unused)}, which --closed-by names")
+        if self.options.ignore and "matched by --ignore" not in self._variants.pairing.ignored:
+            notices.append("--ignore matches no activity of the log in whole")
         return notices

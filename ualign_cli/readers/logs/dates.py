@@ -1,105 +1,163 @@
-"""The spellings of time in a column, and the choice between them."""
+"""The rarer spellings of time, each turned into ISO 8601 or a number of attoseconds."""
 
 import re
-from collections.abc import Callable, Collection
+import warnings
 from datetime import datetime
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.text import quoted
-from ualign_cli.readers.logs.iso_time import NANOSECONDS, IsoParser
+from ualign_cli.native.column import Column, column_of
+from ualign_cli.readers.logs.stamps import ATTOSECONDS, MISSING, ORDERS, PER_SECOND, Stamps
 
-MISSING = frozenset(["", "?", "NA", "N/A", "NaT", "nan", "NaN", "NULL", "null", "None"])
-NUMBERS = {"number": NANOSECONDS, "seconds": NANOSECONDS, "milliseconds": 10**6, "days": 86400 * NANOSECONDS}
-LAYOUTS = ("iso", "dmy", "mdy", "ymd")
-
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_CLOCK = r"(?:,?[ T:]\s*(\d\d?)[:.](\d\d)(?:[:.](\d\d)([.,]\d+)?)?\s*(?:([AP])\.?M\.?)?)?\s*([A-Z]{0,3}(?:[+-][\d:]+)?)"
-_DATE = re.compile(
-    r"(?:[A-Z]{3,9},? (?=\d\d? [A-Z]|[A-Z]))?(\w+)\.?[-/. ] ?(\w+)[.,]?[-/. ] ?(\d+)" + _CLOCK, re.I | re.A
+FORMATS = (*ORDERS, "time", *PER_SECOND, "days")
+SPREADSHEET_EPOCH = 25_569  # the day on which 1970 begins, as spreadsheets count
+_MONTHS = (
+    "january januar janvier enero janeiro gennaio januari jänner",
+    "february februar février febrero fevereiro febbraio februari",
+    "march märz mrz mars marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "august août agosto augustus",
+    "september septembre septiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dezembro dicembre",
 )
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)(.*)")
+# Hours ahead of UTC. Where an abbreviation has several meanings, this is the one that Java gives it.
+_ZONES = {
+    **{"UT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3, "MSK": 3},
+    **{"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "BRT": -3, "SAST": 2},
+    **{"IST": 5.5, "SGT": 8, "HKT": 8, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
+}
+_CLOCK = r"(\d\d?)[:.](\d\d)(?:[:.](\d\d)([.,]\d+|:\d{3})?)?\s*(?:([AP])\.?M\.?)?"
+_ZONE = r"\s*([A-Z]{0,4}(?:[+-][0-9:]+)?|[A-Z_]+/[A-Z_/-]+)"
+_WEEKDAY = r"(?:[A-Z]{2,10}\.?,? (?=\d\d?\.? [A-Z]|[A-Z]))?"
+_DATE = re.compile(rf"{_WEEKDAY}(\w+)\.?[-/. ] ?(\w+)[.,]?[-/. ] ?(\d+)(?:,?[ T:/_-]\s*{_CLOCK})?{_ZONE}", re.I)
+_PACKED = re.compile(r"(\d{8})(?:[T _-]?(\d\d):?(\d\d)(?::?(\d\d)([.,]\d+)?)?)?\s*(Z|[+-][0-9:]+)?", re.A)
+_TIME = re.compile(rf"(?=\d\d?:){_CLOCK}", re.I | re.A)
 _NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|\.\d{1,30})(e[+-]?\d\d?)?", re.I | re.A)
+_NO_TIME = re.compile(r"0{2,4}[-/.]00[-/.]0{2,4}([ T][0:.]*)?Z?|-")
 
 
-class TimeFormat:
-    """Reads one spelling: a name in `LAYOUTS` or `NUMBERS`, or a `strptime` pattern.
-
-    `parse` gives nanoseconds, or None. `iso` then knows the timestamp's offset.
-    """
-
-    def __init__(self, name: str, iso: Any = None) -> None:
-        if name not in (*LAYOUTS, *NUMBERS) and "%" not in name:
-            raise UalignError(
-                f"--date-format {quoted(name)} is not known; give {', '.join([*LAYOUTS, *NUMBERS])}, "
-                "or a pattern such as '%d.%m.%Y %H:%M'"
-            )
-        self.name, self.iso = name, iso or IsoParser()
-        other = self._number if name in NUMBERS else self._layout if name in LAYOUTS else self._pattern
-        self.parse: Callable[[str], Any] = self.iso.parse if name == "iso" else other
-
-    def _number(self, text: str) -> Any:
-        if not _NUMBER.fullmatch(text := text.strip()):
-            return None
-        value = Fraction(text.replace(",", ".")) * NUMBERS[self.name]
-        return value.numerator if value.denominator == 1 else value
-
-    def _pattern(self, text: str) -> Any:
-        try:
-            return self.iso.parse(datetime.strptime(text.strip(), self.name).isoformat())
-        except (ValueError, re.error):
-            return None
-
-    def _layout(self, text: str) -> Any:
-        text = " ".join(text.split())
-        if compact := _COMPACT.fullmatch(text):
-            text = "{}-{}-{} {}:{}:{}{}".format(*compact.groups())
-        if not (match := _DATE.fullmatch(text)):
-            return None
-        parts = dict(zip(self.name, match.groups(), strict=False))
-        year, month, day = parts["y"], parts["m"].lower(), parts["d"]
-        if len(month) >= 3 and month.isalpha():
-            month = next((str(i) for i, name in enumerate(_MONTHS, 1) if name.startswith(month)), month)
-        elif self.name == "ymd" and len(year) == 2 and (text[2] == "." or len(month + day) < 4):
-            return None  # nobody writes a short year first with dots or without leading zeros
-        if len(year) == 2:
-            year = ("19" if year >= "69" else "20") + year
-        hour, minute, second, fraction, half, zone = match.groups()[3:]
-        if half:
-            if not 1 <= int(hour) <= 12:
-                return None
-            hour = str(int(hour) % 12 + 12 * (half.upper() == "P"))
-        return self.iso.parse(
-            f"{year}-{month}-{day}T{hour or 0}:{minute or '00'}:{second or '00'}{fraction or ''}{zone}"
-        )
-
-
-def looks_like_date(text: str) -> bool:
-    return any(TimeFormat(name).parse(text) is not None for name in LAYOUTS)
-
-
-def choose_format(values: Collection[str]) -> str:
-    """The spelling that reads most of a column. Raises `UalignError` where two do, to different times."""
-    readings: dict[str, list[Any]] = {}
-    for name in (*LAYOUTS, "number"):
-        parse = TimeFormat(name).parse
-        if name == "iso" and all(parse(value) is not None for value in values):
-            return name
-        readings[name] = list(map(parse, values))
-    failures = {name: reading.count(None) for name, reading in readings.items()}
-    best, *rivals = [name for name in readings if failures[name] == min(failures.values())]
-    for rival in rivals:
-        for value, one, other in zip(values, readings[best], readings[rival], strict=True):
-            if one != other:
-                raise UalignError(
-                    f"the date {quoted(value)} is ambiguous, and no other row settles the order of day, month "
-                    f"and year; give --date-format {best} or --date-format {rival}"
-                )
-    commas = [value for value in values if "," in value]
-    if best == "number" and commas and all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", value) for value in commas):
+def check_format(name: str) -> None:
+    if name not in FORMATS and "%" not in name:
         raise UalignError(
-            f"the comma in the time {quoted(commas[0])} is ambiguous; "
-            "give --date-format number if it marks decimals, or else remove it"
+            f"--date-format {quoted(name)} is not known; give {', '.join(FORMATS)}, "
+            "or a pattern such as '%d.%m.%Y %H:%M'"
         )
-    return best
+
+
+def read_times(column: Column, name: str) -> Stamps:
+    """The column's times in a format. What a reader's thread has parsed already is in the column's cache."""
+    cached, column.cache = column.cache, None
+    stamps = cached if cached is not None and cached.layout == name else Stamps(column, name)
+    if stamps.failures:
+        stamps.mend(column, lambda text: _respelt(text, name))
+    return stamps
+
+
+def readings(texts: list[str], name: str) -> list[Any]:
+    """A time that compares, or None, for each text."""
+    return list(read_times(column_of(texts), name))
+
+
+def is_missing(text: str) -> bool:
+    return text in MISSING or _NO_TIME.fullmatch(text) is not None
+
+
+@lru_cache(1 << 16)
+def _respelt(text: str, name: str) -> str | int | None:
+    if is_missing(text):
+        return ""
+    if len(text) > 100:
+        return None
+    text = " ".join(text.split())
+    if name in PER_SECOND or name == "days":
+        return _number(text, name)
+    if name == "time":
+        return _iso("1970-01-01", *match.groups(), "") if (match := _TIME.fullmatch(text)) else None
+    if name in ORDERS:
+        text = re.sub(r"(?<=[\dZ])\[[\w/+-]+\]$| \([\w ]+\)$|(?<=\d)(st|nd|rd|th)\b| de(?= )| at(?= )| Uhr$", "", text)
+        text = re.sub(r"(\d+)[年년] ?(\d+)[月월] ?(\d+)[日일] ?", r"\1-\2-\3 ", text).strip()
+        return _packed(text, name) or _layout(text, name) or _by_library(text)
+    try:
+        return datetime.strptime(text, name).isoformat()
+    except (ValueError, re.error):
+        return None
+
+
+def _number(text: str, name: str) -> int | None:
+    if not _NUMBER.fullmatch(text):
+        return None
+    value = Fraction(text.replace(",", "."))
+    seconds = (value - SPREADSHEET_EPOCH) * 86400 if name == "days" else value / PER_SECOND[name]
+    return seconds * ATTOSECONDS // 1
+
+
+def _packed(text: str, name: str) -> str | None:
+    """Digits with nothing between them. Only with its T is that ISO's basic form, and not a number."""
+    if not (match := _PACKED.fullmatch(text)) or (name == "iso" and "T" not in text):
+        return None
+    digits, hour, minute, second, fraction, zone = match.groups()
+    if name in ("iso", "ymd") or "T" in text:
+        year, month, day = digits[:4], digits[4:6], digits[6:]
+    else:
+        year, (day, month) = digits[4:], (digits[:2], digits[2:4])[:: 1 if name == "dmy" else -1]
+    return (
+        _iso(f"{year}-{month}-{day}", hour, minute, second, fraction, None, zone or "") if "19" <= year < "21" else None
+    )
+
+
+def _layout(text: str, name: str) -> str | None:
+    if not (match := _DATE.fullmatch(text)):
+        return None
+    is_year_first = len(match[1]) >= 4 and match[1].isdigit()
+    if name == "iso" and not is_year_first:
+        return None
+    parts = dict(zip("ymd" if is_year_first else name, match.groups(), strict=False))
+    year, month, day = parts["y"], parts["m"].lower(), parts["d"]
+    if len(month) >= 3 and month.isalpha():
+        numbers = [i for i, names in enumerate(_MONTHS, 1) if f" {month}" in f" {names}"]
+        month = str(numbers[0]) if len(numbers) == 1 else month
+    if len(year) == 2:
+        year = ("19" if year >= "69" else "20") + year
+    return _iso(f"{year}-{month}-{day}", *match.groups()[3:]) if (year + month + day).isdigit() else None
+
+
+def _iso(date: str, *clock: Any) -> str | None:
+    hour, minute, second, fraction, half, zone = clock
+    text = f"{date}T{hour or 0}:{minute or '00'}:{second or '00'}{fraction or ''}{f' {half.upper()}M' if half else ''}"
+    if zone.upper() in _ZONES:
+        hours, minutes = divmod(int(60 * abs(ahead := _ZONES[zone.upper()])), 60)
+        zone = f"{'-' if ahead < 0 else '+'}{hours:02}:{minutes:02}"
+    elif "/" in zone:
+        from zoneinfo import ZoneInfo
+
+        try:
+            local = datetime.fromisoformat(f"{date}T{int(hour or 0):02}:{minute or '00'}")
+            zone = local.replace(tzinfo=ZoneInfo(zone)).strftime("%z")
+        except (KeyError, ValueError, OSError):
+            return None
+    return text + zone
+
+
+def _by_library(text: str) -> str | None:
+    """Dates with an English month and a whole year, in any order, as Java and C write them. Nothing is guessed."""
+    months = "|".join(rf"{names[:3]}(?:{names.split()[0][3:]})?" for names in _MONTHS)
+    if not (re.search(rf"(?<![a-z])({months})(?![a-z])", text, re.I) and re.search(r"(?<![\d+-])\d{4}(?!\d)", text)):
+        return None
+    from dateutil import parser
+
+    zones = {name: int(3600 * hours) for name, hours in _ZONES.items()}
+    text = re.sub(r"(GMT|UTC)(?=[+-]\d)", "", text)  # the library reads these with the sign turned, as POSIX does
+    try:
+        with warnings.catch_warnings(action="error"):
+            one, other = (parser.parse(text, default=datetime(4 * n, n, n), tzinfos=zones) for n in (1, 3))
+        return one.isoformat() if one == other else None
+    except (ValueError, ArithmeticError, Warning):
+        return None

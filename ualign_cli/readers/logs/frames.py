@@ -1,30 +1,36 @@
-"""Logs that are already in memory: a pandas DataFrame or a pm4py EventLog. Neither library is imported."""
+"""Logs that are already in memory: a DataFrame, an Arrow table or a pm4py EventLog."""
 
 from typing import Any
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.readers.logs.collector import Collector
-from ualign_cli.readers.logs.table import read_table
-from ualign_cli.readers.logs.xes_keys import begin_xes
+from ualign_cli.readers.logs.table import text_of
+from ualign_cli.readers.logs.xes_keys import Attributes, Keys
 
-
-def _text(value: Any) -> str | None:
-    return None if value is None else value.isoformat() if hasattr(value, "isoformat") else str(value)
+BLOCK_CASES = 1000
 
 
 def read_objects(log: Any, collector: Collector) -> None:
-    """Add the cases of either to the collector."""
-    if hasattr(log, "itertuples"):
-        cells = log.astype(object).where(log.notna(), None).itertuples(index=False, name=None)
-        rows = ((i, [_text(value) or "" for value in row]) for i, row in enumerate(cells, 1))
-        read_table(list(map(str, log.columns)), rows, collector)
+    """Add the cases of any of them to the collector."""
+    if any(hasattr(log, name) for name in ("itertuples", "__arrow_c_stream__", "collect_schema")) and not hasattr(
+        log, "dtype"
+    ):
+        from ualign_cli.readers.logs.arrow import read_frame
+
+        read_frame(log, collector)
     elif hasattr(log, "classifiers"):
-        declared = {name: " ".join(f"'{key}'" for key in keys) for name, keys in log.classifiers.items()}
-        keys = begin_xes(collector, declared)
-        for trace in log:
-            if not hasattr(trace, "attributes"):
-                raise UalignError("an EventStream has no cases; pass pm4py.convert_to_event_log(stream)")
-            events = [tuple(_text(event.get(key)) for key in keys.event) for event in trace]
-            collector.add(_text(trace.attributes.get(keys.case)), events)
+        keys = Keys(collector, {name: " ".join(f"'{key}'" for key in own) for name, own in log.classifiers.items()})
+
+        def texts(values: Any, wanted: list[str]) -> Attributes:
+            return {str(key): text_of(values[key]) for key in values if keys.takes_all or key in wanted}
+
+        if not all(hasattr(trace, "attributes") for trace in log):
+            raise UalignError("an EventStream has no cases; pass pm4py.convert_to_event_log(stream)")
+        for at in range(0, len(log), BLOCK_CASES):
+            traces = log[at : at + BLOCK_CASES]
+            cases = [(texts(t.attributes, keys.of_cases), [texts(e, keys.of_events) for e in t]) for t in traces]
+            collector.add(keys.block_of(cases))
     else:
-        raise UalignError(f"a log is a path, a pandas DataFrame or a pm4py EventLog, not a {type(log).__name__}")
+        raise UalignError(
+            f"a log is a path, a DataFrame, an Arrow table or a pm4py EventLog, not a {type(log).__name__}"
+        )

@@ -1,66 +1,63 @@
 """Read a log of any format."""
 
 import os
+from collections.abc import Callable, Set
+from importlib import import_module
 from typing import Any
 
-from ualign_cli.core.antichains import slot_ranges
 from ualign_cli.core.errors import UalignError
+from ualign_cli.core.log import Log
 from ualign_cli.core.options import LogOptions
-from ualign_cli.core.ptrace import Log
-from ualign_cli.core.text import examples, quoted
 from ualign_cli.readers.logs.collector import Collector
-from ualign_cli.readers.logs.xes import read_xes
 from ualign_cli.readers.sniff import LOG_FORMATS, format_of
-from ualign_cli.readers.source import Path, Source, name_of, open_source
+from ualign_cli.readers.source import Source, name_of, open_source
+
+# By format: the module that reads it, which loads only for such a file, and its function.
+READERS = {
+    "XES": ("xes", "read_xes"),
+    "MXML": ("mxml", "read_mxml"),
+    "CSV": ("csv_log", "read_csv"),
+    "Parquet": ("arrow", "read_parquet"),
+    "spreadsheet": ("spreadsheet", "read_spreadsheet"),
+}
 
 
-def read_log(log: Any, options: LogOptions | None = None) -> Log:
-    """Read an event log and group its cases into variants.
+def load_log(
+    log: Any, options: LogOptions, labels: Set[str], jobs: int, progress: Callable[[int], Any] | None = None
+) -> Log:
+    """From a path, an open source or an object in memory, or a list of those. `progress` is told of bytes read."""
+    parts = list(log) if type(log) in (list, tuple) and log else [log]
+    paths = [os.path.realpath(part) for part in parts if isinstance(part, str | os.PathLike)]
+    if twice := next((path for i, path in enumerate(paths) if path in paths[:i]), None):
+        raise UalignError(f"{twice}: it is given twice, which would double its events; give it once")
+    collector = Collector(_name(parts[0]), options, labels, jobs, len(parts) > 1)
+    for part in parts:
+        collector.begin(_name(part))
+        if isinstance(part, Source):
+            _parse(part, collector)
+        elif isinstance(part, str | os.PathLike):
+            with open_source(part, progress) as source:
+                _parse(source, collector)
+        else:
+            from ualign_cli.readers.logs.frames import read_objects
 
-    `log` is the path of an XES, CSV or TSV file (perhaps compressed; `-` is standard input), a pandas
-    DataFrame or a pm4py EventLog. Raises `UalignError` for bad input. What is worth knowing but no error is
-    in the log's `notices`, which are not printed.
-    """
-    options = options or LogOptions()
-    if isinstance(log, str | os.PathLike):
-        with open_source(log) as source:
-            return parse_log(source, Collector(source.name, options))
-    from ualign_cli.readers.logs.frames import read_objects
-
-    collector = Collector(f"the {type(log).__name__}", options)
-    read_objects(log, collector)
+            read_objects(part, collector)
+    if parts[1:]:
+        collector.begin(f"{_name(parts[0])} and {len(parts) - 1} more")
     return collector.finish()
 
 
-def read_case(path: Path, case: str, options: LogOptions) -> tuple[Log, list[tuple[str | None, str | None]]]:
-    """The log, and the start and end as written of each event in one case's p-trace."""
-    collector = Collector(name_of(path), options, case)
-    with open_source(path) as source:
-        log = parse_log(source, collector)
-    instances = collector.watched_instances
-    if instances is None:
-        raise UalignError(f"{source.name}: there is no case {quoted(case)}; its cases are {examples(log.cases)}")
-    first, last = slot_ranges(instances, options.touching == "ordered")
-    order = sorted(range(len(instances)), key=lambda i: (first[i], last[i], *instances[i][:3]))
-    return log, [instances[i][3:] for i in order]
+def _name(log: Any) -> str:
+    if isinstance(log, Source):
+        return log.name
+    return name_of(log) if isinstance(log, str | os.PathLike) else f"the {type(log).__name__}"
 
 
-def parse_log(source: Source, collector: Collector) -> Log:
-    """The log in an open source."""
-    kind, options = format_of(source), collector.options
+def _parse(source: Source, collector: Collector) -> None:
+    kind = format_of(source)
     if kind not in LOG_FORMATS:
         raise source.error(
             f"this is a {kind} model, not an event log; the arguments seem swapped: give LOG, then MODEL"
         )
-    if kind == "XES":
-        read_xes(source, collector)
-        return collector.finish()
-    from ualign_cli.readers.delimited import read_rows
-    from ualign_cli.readers.logs.columns import USUAL_NAMES, candidates
-    from ualign_cli.readers.logs.table import read_table
-
-    def roles_named(cells: Any) -> int:
-        return sum(bool(candidates(cells, role, options)) for role in USUAL_NAMES) if len(cells) > 1 else 0
-
-    read_table(*read_rows(source, roles_named, collector.notices, options.encoding, options.separator), collector)
-    return collector.finish()
+    module, function = READERS[kind]
+    getattr(import_module(f"{__package__}.{module}"), function)(source, collector)

@@ -1,6 +1,7 @@
 """Stream an XES log: lxml reads the document, and lends the scanner each run of plain traces."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from lxml import etree
@@ -8,15 +9,26 @@ from lxml import etree
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_EVENTS, MAX_GAP
 from ualign_cli.core.text import examples, quoted
-from ualign_cli.readers.logs.collector import TOO_MANY_EVENTS, Collector
-from ualign_cli.readers.logs.instances import Event
-from ualign_cli.readers.logs.xes_keys import FIRST_ACTIVITY_KEY, Keys, begin_xes
-from ualign_cli.readers.logs.xes_scan import Scanner
-from ualign_cli.readers.markup import SETTINGS, Element, children, syntax_error, tag_of
+from ualign_cli.readers.logs.collector import Collector
+from ualign_cli.readers.logs.variants import TOO_MANY_EVENTS
+from ualign_cli.readers.logs.xes_keys import Attributes, Keys
+from ualign_cli.readers.logs.xes_scan import scan
+from ualign_cli.readers.markup import (
+    SETTINGS,
+    Element,
+    children,
+    parseable,
+    refuse_markup_in_entities,
+    syntax_error,
+    tag_of,
+)
+from ualign_cli.readers.parallel import in_order
 from ualign_cli.readers.source import Source
 
 PROBE = "ualign-probe"
-LONGEST_SCAN = 8 << 20  # a trace that is longer than this goes to lxml, which needs no second pass
+TRACE = b"<trace"
+LONGEST_SCAN = 8 << 20  # a trace that is longer than this goes to lxml
+BLOCK_EVENTS = 10_000
 
 
 def read_xes(source: Source, collector: Collector, fast: bool = True) -> None:
@@ -27,7 +39,7 @@ def read_xes(source: Source, collector: Collector, fast: bool = True) -> None:
         if encoding:
             _read_in_turns(reader, encoding)
         else:
-            for chunk in source.chunks():
+            for chunk in parseable(source, source.chunks()):
                 reader.feed(chunk)
         reader.close()
     except etree.XMLSyntaxError as error:
@@ -43,28 +55,43 @@ def _scannable_encoding(head: bytes) -> str | None:
     return name if name == "utf-8" or (name in ("iso-8859-1", "us-ascii") and not marked) else None
 
 
+def _pieces(source: Source) -> Iterator[bytes]:
+    """The document, cut where a trace seems to begin. Only lxml can tell that one does."""
+    rest = b""
+    for chunk in source.chunks():
+        cut = chunk.rfind(TRACE)
+        if cut >= 0 or len(rest) > LONGEST_SCAN:
+            cut = len(chunk) if cut < 0 else cut
+            yield b"".join((rest, memoryview(chunk)[:cut]))
+            rest = chunk[cut:]
+        else:
+            rest += chunk
+    yield rest
+
+
 def _read_in_turns(reader: "_Reader", encoding: str) -> None:
-    scanner: Any = None
-    scanning, buffer = False, b""
-    for chunk in reader.source.chunks():
-        buffer, at = buffer + chunk, 0
-        while at < len(buffer):
-            if scanning:
-                cases: list[tuple[str | None, list[Event]]] = []
-                at, lines, wants_more = scanner.scan(buffer, at, cases)
+    """Threads scan the pieces ahead. A scan counts only if lxml then stands between two traces."""
+
+    def scanned(piece: bytes, at: int = 0) -> Any:
+        if not reader.has_keys or not piece.startswith(TRACE, at):
+            return None
+        end, lines, block = scan(piece, at, reader.keys, encoding)
+        return end, lines, block and reader.collector.prepare(block)
+
+    between = False
+    for piece, found in in_order(scanned, _pieces(reader.source), reader.collector.jobs):
+        at = 0
+        while at < len(piece):
+            if piece.startswith(TRACE, at) and (between or reader.is_between_traces()):
+                at, lines, block = found if found and not at else scanned(piece, at)
                 reader.skipped_lines += lines
-                for case in cases:
-                    reader.collector.add(*case)
-                if wants_more and len(buffer) - at < LONGEST_SCAN:
-                    break
+                if block:
+                    reader.flush()
+                    reader.collector.add(block)
             # lxml gets the next tag, which may open a trace that the scanner gave up on, and all up to a later trace.
-            end = buffer.find(b"<trace", max(at, buffer.find(b"<", at)) + 1)
-            reader.feed(buffer[at:end] if end >= 0 else buffer[at:])
-            at, scanning = end if end >= 0 else len(buffer), end >= 0 and reader.is_between_traces()
-            if scanning and scanner is None:
-                scanner = Scanner(list(reader.keys.event), FIRST_ACTIVITY_KEY, reader.keys.case, encoding)
-        buffer = buffer[at:]
-    reader.feed(buffer)
+            between, end = at == len(piece), piece.find(TRACE, at + 1)
+            reader.feed(piece[at:end] if end >= 0 else piece[at:])
+            at = end if end >= 0 else len(piece)
 
 
 class _Reader:
@@ -76,17 +103,25 @@ class _Reader:
             ("start", "end"), tag=("{*}log", "{*}trace", "{*}event", "{*}" + PROBE), **SETTINGS
         )
         self.root: Element = None
-        self.events: list[Event] = []
+        self.events: list[Attributes] = []
+        self.cases: list[tuple[Attributes, list[Attributes]]] = []
+        self.loose: list[Attributes] = []  # events outside any trace that name their case
+        self.held = 0
         self.skipped_lines = 0  # those that the scanner read, which lxml has not counted
         self.gap = self.probes = 0
         self.answered = -1
         self._keys: Keys | None = None
 
     @property
+    def has_keys(self) -> bool:
+        return self._keys is not None
+
+    @property
     def keys(self) -> Keys:
         if self._keys is None:
             declared = children(self.root, "classifier") if self.root is not None else []
-            self._keys = begin_xes(self.collector, {c.get("name", ""): c.get("keys", "") for c in declared})
+            globals_ = [a.get("key", "") for g in children(self.root, "global") for a in g] if declared else []
+            self._keys = Keys(self.collector, {c.get("name", ""): c.get("keys", "") for c in declared}, globals_)
         return self._keys
 
     def feed(self, data: bytes) -> None:
@@ -111,6 +146,14 @@ class _Reader:
     def close(self) -> None:
         self.parser.close()
         self._take_elements()
+        self.flush()
+        if self.loose:
+            self.collector.add(self.keys.block_of_events(self.loose))
+
+    def flush(self) -> None:
+        if self.cases:
+            self.collector.add(self.keys.block_of(self.cases))
+        self.cases, self.held = [], 0
 
     def _error(self, message: str, element: Element) -> UalignError:
         return self.source.error(message, element.sourceline + self.skipped_lines)
@@ -119,9 +162,10 @@ class _Reader:
         element: Element
         for action, element in self.parser.read_events():
             parent = element.getparent()
-            if parent is None:
+            if self.root is None:
                 self.root = element
-            elif action == "start":
+                refuse_markup_in_entities(self.source, element)
+            elif action == "start" or parent is None:
                 continue
             elif tag_of(element) == "event":
                 self._take_event(element, parent)
@@ -131,8 +175,10 @@ class _Reader:
     def _take_child_of_root(self, element: Element) -> None:
         tag, keys = tag_of(element), self.keys
         if tag == "trace":
-            self.collector.add(self._values(element, (keys.case,))[0], self.events)
-            self.events = []
+            self.cases.append((self._values(element, keys.of_cases), self.events))
+            self.held, self.events = self.held + len(self.events) + 1, []
+            if self.held > BLOCK_EVENTS:
+                self.flush()
         elif tag == PROBE and element.get("n") == str(self.probes):
             self.answered = self.probes
         self.gap = 0
@@ -142,32 +188,40 @@ class _Reader:
 
     def _take_event(self, element: Element, parent: Element) -> None:
         if tag_of(parent) == "trace" and parent.getparent() is self.root:
-            self.events.append(self._values(element, self.keys.event))
+            self.events.append(self._values(element, self.keys.of_events))
             self._check_event(element, parent)
+        elif parent is self.root and (values := self._loose_values(element)):
+            self.loose.append(values)
         else:
             self.collector.ignored["outside a trace"] += 1
         self.gap = 0
         element.clear()
 
+    def _loose_values(self, element: Element) -> Attributes | None:
+        values = self._values(element, [self.keys.case, *self.keys.of_events])
+        return values if self.collector.options.case_key and values.get(self.keys.case, "").strip() else None
+
     def _check_event(self, element: Element, trace: Element) -> None:
-        position, activity = len(self.events), self.events[-1][FIRST_ACTIVITY_KEY:]
-        if position <= MAX_EVENTS and activity.count(None) < len(activity):
+        position, keys = len(self.events), self.keys
+        is_named = self.collector.options.on_bad_row == "skip" or not self.events[-1].keys().isdisjoint(keys.activity)
+        if position <= MAX_EVENTS and is_named:
             return
-        case = f"case {quoted(self._values(trace, (self.keys.case,))[0] or '(no id)')}"
+        case = f"case {quoted(self._values(trace, keys.of_cases).get(keys.case) or '(no id)')}"
         if position > MAX_EVENTS:
             raise self._error(f"{case} {TOO_MANY_EVENTS}", element)
-        wanted, found = self.keys.event[FIRST_ACTIVITY_KEY:], [child.get("key", "") for child in element]
+        found = [child.get("key", "") for child in element]
         raise self._error(
-            f"{case}, event {position} has no {examples(wanted)}; its keys are {examples(found, 20)}. "
+            f"{case}, event {position} has no {examples(keys.activity)}; its keys are {examples(found, 20)}. "
             "Name the activity with --activity-key",
             element,
         )
 
-    def _values(self, element: Element, keys: tuple[str, ...]) -> Event:
+    def _values(self, element: Element, keys: list[str]) -> Attributes:
         """The values of an element's own attributes. Nested ones and the log's globals never count."""
         found: dict[str, str] = {}
         for child in element:
-            key = child.get("key")
-            if key in keys and (value := child.get("value")) is not None and found.setdefault(key, value) != value:
-                raise self._error(f"{quoted(key)} is given twice, with different values; keep one", child)
-        return tuple(map(found.get, keys))
+            key, value = child.get("key"), child.get("value")
+            if key is not None and value is not None and (key in keys or self.keys.takes_all):
+                if found.setdefault(key, value) != value and key in keys and key not in self.keys.extras:
+                    raise self._error(f"{quoted(key)} is given twice, with different values; keep one", child)
+        return found

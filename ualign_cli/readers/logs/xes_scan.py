@@ -1,24 +1,34 @@
-"""A fast scanner for plain XES traces (compiled).
+"""A fast scanner for plain XES traces, which runs without the interpreter's lock (compiled).
 
 It accepts a strict subset of XML: unprefixed tags, `key` and `value` attributes, the five named entities, and
 white space between tags. At anything else, valid or not, it stops before that trace and leaves it to lxml.
 """
 
+from array import array
 from typing import Any
 
 import cython
-from cython.cimports.cpython.unicode import PyUnicode_AsUTF8AndSize, PyUnicode_DecodeLatin1
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.libc.string import memcmp
+from cython.cimports.libc.stdlib import free, realloc
+from cython.cimports.libc.string import memcmp, memcpy, strncmp
 
 from ualign_cli.core.limits import MAX_EVENTS
+from ualign_cli.native.column import Column
 
-ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 LONGEST_VALUE = cython.declare(i64, 1 << 16)
 DEEPEST = cython.declare(i64, 16)
+MOST_EVENTS = cython.declare(i64, MAX_EVENTS)
+MOST_FIELDS = cython.declare(i64, 256)
+ENCODINGS = ("us-ascii", "iso-8859-1", "utf-8")
+LATIN = cython.declare(i64, 1)
+UTF8 = cython.declare(i64, 2)
 
-Text: Any = cython.struct(begin=i64, size=i64, is_plain=cython.bint)  # a size of -1 means that it is absent
+Text: Any = cython.struct(begin=cython.p_const_uchar, size=i64, is_plain=cython.bint)  # a size of -1: it is absent
 Tag: Any = cython.struct(name=Text, key=Text, value=Text, is_end=cython.bint, is_empty=cython.bint)
+# The values of one key, of events or of traces, in a column's layout.
+Field: Any = cython.struct(
+    key=Text, of_event=cython.bint, data=cython.p_uchar, room=i64, offsets=cython.p_int, rows=i64, row_room=i64
+)
 
 # By byte: 1 where it is printable ASCII that needs no attention inside a quoted value.
 ORDINARY = cython.declare(cython.char[256])
@@ -26,232 +36,344 @@ for _byte in range(256):
     ORDINARY[_byte] = 32 <= _byte < 128 and chr(_byte) not in "\"'&<"
 
 
+def scan(buffer: bytes, at: i64, keys: Any, encoding: str) -> tuple[int, int, Any]:
+    """Read the traces from `at` on. Returns where they end, the line feeds in them, and their block or None."""
+    if not 0 <= at <= len(buffer) < 1 << 29 or len(keys.of_events) + len(keys.of_cases) > MOST_FIELDS:
+        return at, 0, None
+    scanner = Scanner(keys, encoding)
+    scanner.at = scanner.done = cython.cast(cython.p_const_uchar, buffer) + at
+    with cython.nogil:
+        scanner.traces()
+    end: i64 = scanner.done - cython.cast(cython.p_const_uchar, buffer)
+    if not scanner.cases:
+        return end, scanner.done_lines, None
+    sizes = array("i", cython.cast(cython.p_char, scanner.sizes.offsets)[: 4 * scanner.cases + 4])
+    sizes = array("i", [sizes[i + 1] - sizes[i] for i in range(scanner.cases)])
+    return end, scanner.done_lines, keys.block(sizes, scanner.columns(False), scanner.columns(True))
+
+
 @cython.final
 @cython.cclass
 class Scanner:
-    """Reads the values of `keys` from each event, and of `case_key` from each trace.
+    """The first `required` fields are the activity's, and the one after the events' is the case id.
 
-    The keys from index `required` on must be present. The buffer's closing zero byte ends every loop.
+    The buffer's closing zero byte ends every loop. `done` is the end of the last whole trace.
     """
 
-    keys: list[Any]  # as UTF-8, the case key last
-    key_sizes: i64  # a bit for each size, modulo 32
-    recent: list[Any]  # strings by a hash of their bytes
+    names: list[Any]  # keeps the wanted keys alive
+    fields: Field[256]
+    sizes: Field  # its offsets count the events before each trace
     count: i64
     required: i64
-    encoding: str
-    data: cython.p_const_uchar
-    at: i64
+    case_field: i64
+    takes_all: cython.bint
+    key_sizes: cython.ulonglong  # a bit for each size, modulo 64
+    encoding: i64
+    at: cython.p_const_uchar
+    done: cython.p_const_uchar
     lines: i64
+    done_lines: i64
+    cases: i64
+    events: i64
     tag: Tag
 
-    def __init__(self, keys: list[str], required: i64, case_key: str, encoding: str) -> None:
-        self.keys = [key.encode("utf-8", "replace") for key in [*keys, case_key]]
-        self.key_sizes = 0
-        for key in self.keys:
-            self.key_sizes |= cython.cast(i64, 1) << (len(key) & 31)
-        self.recent = [""] * 1024
-        self.count, self.required, self.encoding = len(keys), required, encoding
+    def __init__(self, keys: Any, encoding: str) -> None:
+        self.names = [key.encode("utf-8", "replace") for key in [*keys.of_events, *keys.of_cases]]
+        self.required, self.case_field = len(set(keys.activity)), len(keys.of_events)
+        self.takes_all, self.encoding = keys.takes_all, ENCODINGS.index(encoding)
+        name: bytes
+        for name in self.names:
+            self.fields[self.count].key = Text(name, len(name), True)
+            self.fields[self.count].of_event = self.count < self.case_field
+            self.key_sizes |= cython.cast(cython.ulonglong, 1) << (len(name) & 63)
+            self.count += 1
 
-    def scan(self, buffer: bytes, at: i64, cases: list[Any]) -> tuple[int, int, bool]:
-        """Append (case id, events) for the traces from `at` on.
-
-        Returns where they end, how many line feeds they span, and whether it was only the buffer that ended.
-        """
-        self.data, self.at, self.lines = buffer, at, 0
-        lines: i64 = 0
-        while self._next_tag() and self._opens(b"trace", 5):
-            case = self._trace()
-            if case is None:
-                break
-            cases.append(case)
-            at, lines = self.at, self.lines
-        return at, lines, self.at >= len(buffer)
+    def __dealloc__(self) -> None:
+        free(self.sizes.offsets)
+        for i in range(self.count):
+            free(self.fields[i].data)
+            free(self.fields[i].offsets)
 
     @cython.cfunc
-    def _trace(self) -> Any:
-        case = None
-        events: list[Any] = []
+    def columns(self, of_event: cython.bint) -> dict[str, Any]:
+        """Of the whole traces: the columns that have a value, and the case's."""
+        found = {}
+        rows: i64 = self.sizes.offsets[self.cases] if of_event else self.cases
+        for i in range(self.count):
+            field = cython.address(self.fields[i])
+            if field.of_event == of_event and (field.rows or i < self.required or i == self.case_field):
+                if not _pad(field, rows):
+                    raise MemoryError
+                size: i64 = field.offsets[rows]
+                key = cython.cast(cython.p_const_char, field.key.begin)[: field.key.size].decode()
+                offsets = cython.cast(cython.p_char, field.offsets)[: 4 * rows + 4]
+                found[key] = Column(offsets, cython.cast(cython.p_char, field.data)[:size] if size else b"")
+        return found
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def traces(self) -> cython.void:
+        while True:
+            self._spaces()
+            self.done, self.done_lines = self.at, self.lines
+            if not (self._next_tag() and self._opens(b"trace") and self._trace()):
+                return
+            if not _pad(cython.address(self.sizes), self.cases + 1):
+                return
+            self.cases += 1
+            self.sizes.offsets[self.cases] = self.events
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _trace(self) -> cython.bint:
+        first = self.events
         while self._next_tag():
             if self.tag.is_end:
-                return (case, events) if self._is(self.tag.name, b"trace", 5) and len(events) <= MAX_EVENTS else None
-            if self._opens(b"event", 5):
-                event = self._event()
-                if event is None:
-                    break
-                events.append(event)
-                continue
-            if self._has_key(self.count):
-                if case is not None:
-                    break
-                case = self._text(self.tag.value)
-            if not self._skip_attribute(0):
+                return _is(self.tag.name, b"trace") and self.events - first <= MOST_EVENTS
+            if not (self._event() if self._opens(b"event") else self._attribute(False, self.cases)):
                 break
-        return None
+        return False
 
     @cython.cfunc
-    def _event(self) -> Any:
-        values: list[Any] = [None] * self.count
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _event(self) -> cython.bint:
         while self._next_tag():
             if self.tag.is_end:
-                for i in range(self.required, self.count):
-                    if values[i] is None:
-                        return None
-                return tuple(values) if self._is(self.tag.name, b"event", 5) else None
-            for i in range(self.count if self._may_be_wanted() else 0):
-                if self._has_key(i):
-                    if values[i] is not None:
-                        return None
-                    recurs: cython.bint = i == 0 or i >= self.required  # the lifecycle and the activity
-                    values[i] = self._shared_text(self.tag.value) if recurs else self._text(self.tag.value)
-            if not self._skip_attribute(0):
+                self.events += 1
+                for i in range(self.required):
+                    if self.fields[i].rows != self.events:
+                        return False
+                return _is(self.tag.name, b"event")
+            if not self._attribute(True, self.events):
                 break
-        return None
+        return False
 
     @cython.cfunc
-    @cython.exceptval(-1, check=False)
-    def _skip_attribute(self, depth: i64) -> cython.bint:
+    @cython.nogil
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _attribute(self, of_event: cython.bint, row: i64) -> cython.bint:
+        """Keep the current tag's value if it is wanted, and pass the element."""
+        key = self.tag.key
+        plain = cython.declare(cython.uchar[512])
+        if key.size >= 0 and self.tag.value.size >= 0:
+            if not key.is_plain:
+                if key.size > 256 or self.takes_all:
+                    return False
+                key = Text(cython.address(plain[0]), self._unescape(key, plain), True)
+            if self.takes_all or self.key_sizes >> (key.size & 63) & 1:
+                i: i64 = 0
+                while i < self.count and not (self.fields[i].of_event == of_event and _equal(self.fields[i].key, key)):
+                    i += 1
+                if i == self.count and self.takes_all:
+                    if i == MOST_FIELDS:
+                        return False
+                    self.fields[i].key, self.fields[i].of_event = key, of_event
+                    self.count += 1
+                if i < self.count and not self._keep(cython.address(self.fields[i]), row):
+                    return False
+        return self._skip_element(0)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _keep(self, field: cython.pointer[Field], row: i64) -> cython.bint:
+        value = self.tag.value
+        if field.rows > row or not _pad(field, row + 1):  # it is given twice
+            return False
+        size: i64 = field.offsets[row]
+        if size + 2 * value.size >= field.room:
+            data = cython.cast(cython.p_uchar, realloc(field.data, 2 * (size + 2 * value.size) + 64))
+            if not data:
+                return False
+            field.data, field.room = data, 2 * (size + 2 * value.size) + 64
+        if value.is_plain:
+            memcpy(field.data + size, value.begin, value.size)
+        field.offsets[row + 1] = size + (value.size if value.is_plain else self._unescape(value, field.data + size))
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _skip_element(self, depth: i64) -> cython.bint:
         """Pass the current element and all that is nested in it."""
         name = self.tag.name
-        if self._is(name, b"event", 5) or self._is(name, b"trace", 5):
+        if _is(name, b"event") or _is(name, b"trace"):
             return False
         if self.tag.is_empty:
             return True
         while depth < DEEPEST and self._next_tag():
             if self.tag.is_end:
-                return self._is(self.tag.name, cython.cast(cython.p_const_char, self.data + name.begin), name.size)
-            if not self._skip_attribute(depth + 1):
+                return _equal(self.tag.name, name)
+            if not self._skip_element(depth + 1):
                 break
         return False
 
     @cython.cfunc
-    @cython.exceptval(-1, check=False)
+    @cython.nogil
+    @cython.exceptval(check=False)
     def _next_tag(self) -> cython.bint:
         self._spaces()
-        if not self._take(ord("<")):
+        at, tag = self.at, cython.address(self.tag)
+        if at[0] != ord("<"):
             return False
-        tag = cython.address(self.tag)
-        tag.is_end = self._take(ord("/"))
-        tag.name = self._name()
+        tag.is_end = at[1] == ord("/")
+        at += 1 + tag.is_end
+        tag.name.begin = at
+        while ord("a") <= at[0] <= ord("z"):
+            at += 1
+        tag.name.size, self.at = at - tag.name.begin, at
         tag.key.size = tag.value.size = -1
         if not 0 < tag.name.size < 32:
             return False
-        while self._spaces() and not tag.is_end and ord("a") <= self.data[self.at] <= ord("z"):
-            name = self._name()
-            is_key = self._is(name, b"key", 3)
-            text = cython.address(tag.key) if is_key else cython.address(tag.value)
-            if text.size >= 0 or not (is_key or self._is(name, b"value", 5)):
-                return False
-            if not self._take(ord("=")) or not self._quoted(text):
-                return False
-        tag.is_empty = not tag.is_end and self._take(ord("/"))
-        return self._take(ord(">"))
+        while self._spaces() and not tag.is_end:
+            at = self.at
+            if at[0] == ord("k") and at[1] == ord("e") and at[2] == ord("y") and at[3] == ord("="):
+                if tag.key.size >= 0 or not self._quoted(at + 4, cython.address(tag.key)):
+                    return False
+            elif (
+                at[0] == ord("v")
+                and at[1] == ord("a")
+                and at[2] == ord("l")
+                and at[3] == ord("u")
+                and at[4] == ord("e")
+                and at[5] == ord("=")
+            ):
+                if tag.value.size >= 0 or not self._quoted(at + 6, cython.address(tag.value)):
+                    return False
+        tag.is_empty = not tag.is_end and self.at[0] == ord("/")
+        if self.at[tag.is_empty] != ord(">"):
+            return False
+        self.at += tag.is_empty + 1
+        return True
 
     @cython.cfunc
+    @cython.nogil
     @cython.inline
-    @cython.exceptval(-1, check=False)
-    def _quoted(self, text: cython.pointer[Text]) -> cython.bint:
-        data, quote = self.data, self.data[self.at]
+    @cython.exceptval(check=False)
+    def _quoted(self, at: cython.p_const_uchar, text: cython.pointer[Text]) -> cython.bint:
+        quote = at[0]
         if quote != ord('"') and quote != ord("'"):
             return False
-        at = text.begin = self.at + 1
-        text.is_plain = True
+        at += 1
+        text.begin, text.is_plain = at, True
         while True:
-            while ORDINARY[data[at]]:
+            while ORDINARY[at[0]] and ORDINARY[at[1]] and ORDINARY[at[2]] and ORDINARY[at[3]]:
+                at += 4
+            while ORDINARY[at[0]]:
                 at += 1
-            if data[at] == quote or data[at] < 32 or data[at] == ord("<"):
+            if at[0] == quote:
                 break
+            size = self._character(at)
+            if not size:
+                return False
             text.is_plain = False
-            at += 1
-        text.size, self.at = at - text.begin, at
-        if not self._take(quote) or text.size > LONGEST_VALUE:
-            return False
-        return text.is_plain or self._text(text[0]) is not None
+            at += size
+        text.size, self.at = at - text.begin, at + 1
+        return text.size <= LONGEST_VALUE
 
     @cython.cfunc
-    def _shared_text(self, text: Text) -> Any:
-        """`_text` for values that recur. Reusing a string saves making it, and hashing it later."""
-        if not text.is_plain:
-            return self._text(text)
-        code: cython.uint = 0
-        for i in range(text.size):
-            code = 33 * code + self.data[text.begin + i]
-        known: str = self.recent[code % 1024]
-        if not self._is(text, PyUnicode_AsUTF8AndSize(known, cython.NULL), len(known)):
-            known = self.recent[code % 1024] = self._text(text)
-        return known
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _character(self, at: cython.p_const_uchar) -> i64:
+        """The bytes of a character that is not ordinary, or 0 where lxml should decide."""
+        if at[0] < 128:
+            return _entity(at) >> 8 if at[0] == ord("&") else at[0] == ord('"') or at[0] == ord("'")
+        if self.encoding != UTF8:
+            return self.encoding == LATIN
+        size: i64 = 0 if at[0] < 0xC2 else 2 if at[0] < 0xE0 else 3 if at[0] < 0xF0 else 4 if at[0] < 0xF5 else 0
+        code: i64 = at[0] & (0xFF >> (size + 1))
+        for i in range(1, size):
+            if at[i] & 0xC0 != 0x80:
+                return 0
+            code = code << 6 | at[i] & 0x3F
+        is_overlong: cython.bint = code < (0x80 if size == 2 else 0x800 if size == 3 else 0x10000)
+        return 0 if is_overlong or 0xD800 <= code <= 0xDFFF or 0xFFFE <= code <= 0xFFFF or code > 0x10FFFF else size
 
     @cython.cfunc
-    def _text(self, text: Text) -> Any:
-        """The string that a quoted text stands for, or None where lxml should decide."""
-        begin = cython.cast(cython.p_const_char, self.data + text.begin)
-        if text.is_plain:
-            return PyUnicode_DecodeLatin1(cython.cast(cython.p_char, begin), text.size, cython.NULL)
-        try:
-            decoded, *references = cython.cast(object, begin[: text.size]).decode(self.encoding).split("&")
-            for reference in references:
-                name, rest = reference.split(";", 1)
-                decoded += ENTITIES[name] + rest
-        except (ValueError, KeyError):
-            return None
-        return None if "\ufffe" in decoded or "\uffff" in decoded else decoded
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _unescape(self, text: Text, into: cython.p_uchar) -> i64:
+        """Write a checked text as UTF-8, in at most twice its size, and return the size."""
+        i: i64 = 0
+        size: i64 = 0
+        while i < text.size:
+            byte: i64 = text.begin[i]
+            entity: i64 = _entity(text.begin + i) if byte == ord("&") else 1 << 8 | byte
+            if byte >= 128 and self.encoding == LATIN:
+                into[size], entity = 0xC0 | byte >> 6, 1 << 8 | 0x80 | byte & 0x3F
+                size += 1
+            into[size] = entity & 0xFF
+            i, size = i + (entity >> 8), size + 1
+        return size
 
     @cython.cfunc
+    @cython.nogil
     @cython.inline
     @cython.exceptval(check=False)
-    def _may_be_wanted(self) -> cython.bint:
-        return not self.tag.key.is_plain or self.key_sizes >> (self.tag.key.size & 31) & 1
+    def _opens(self, name: cython.p_const_char) -> cython.bint:
+        return _is(self.tag.name, name) and not self.tag.is_end and not self.tag.is_empty
 
     @cython.cfunc
-    @cython.inline
-    @cython.exceptval(-1, check=False)
-    def _has_key(self, which: i64) -> cython.bint:
-        """Whether the current tag gives a value to one of the wanted keys."""
-        wanted: bytes = self.keys[which]
-        if self.tag.key.size < 0 or self.tag.value.size < 0:
-            return False
-        if not self.tag.key.is_plain:
-            return self._text(self.tag.key).encode() == wanted
-        return self._is(self.tag.key, wanted, len(wanted))
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _opens(self, name: cython.p_const_char, size: i64) -> cython.bint:
-        return self._is(self.tag.name, name, size) and not self.tag.is_end and not self.tag.is_empty
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _is(self, text: Text, name: cython.p_const_char, size: i64) -> cython.bint:
-        return text.size == size and memcmp(self.data + text.begin, name, size) == 0
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _name(self) -> Text:
-        data, at, begin = self.data, self.at, self.at
-        while ord("a") <= data[at] <= ord("z"):
-            at += 1
-        self.at = at
-        return Text(begin, at - begin, True)
-
-    @cython.cfunc
+    @cython.nogil
     @cython.inline
     @cython.exceptval(check=False)
     def _spaces(self) -> cython.bint:
-        data, at, begin = self.data, self.at, self.at
-        while data[at] == ord(" ") or data[at] == ord("\t") or data[at] == ord("\n") or data[at] == ord("\r"):
-            self.lines += data[at] == ord("\n")
+        at = begin = self.at
+        lines: i64 = 0
+        while at[0] <= 32 and (at[0] == ord(" ") or at[0] == ord("\t") or at[0] == ord("\n") or at[0] == ord("\r")):
+            lines += at[0] == ord("\n")
             at += 1
-        self.at = at
+        self.at, self.lines = at, self.lines + lines
         return at > begin
 
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def _take(self, byte: cython.uchar) -> cython.bint:
-        if self.data[self.at] != byte:
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _entity(at: cython.p_const_uchar) -> i64:
+    """Of a named entity: its size << 8 | its character. 0 for anything else."""
+    text = cython.cast(cython.p_const_char, at)
+    if not (strncmp(text, b"&lt;", 4) and strncmp(text, b"&gt;", 4)):
+        return 4 << 8 | (ord("<") if at[1] == ord("l") else ord(">"))
+    if not (strncmp(text, b"&quot;", 6) and strncmp(text, b"&apos;", 6)):
+        return 6 << 8 | (ord('"') if at[1] == ord("q") else ord("'"))
+    return 0 if strncmp(text, b"&amp;", 5) else 5 << 8 | ord("&")
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+@cython.exceptval(check=False)
+def _is(text: Text, name: cython.p_const_char) -> cython.bint:
+    """Whether the text is `trace` or `event`, whichever is given."""
+    return text.size == 5 and memcmp(text.begin, name, 5) == 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+@cython.exceptval(check=False)
+def _equal(one: Text, other: Text) -> cython.bint:
+    return one.size == other.size and memcmp(one.begin, other.begin, one.size) == 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+@cython.exceptval(check=False)
+def _pad(field: cython.pointer[Field], rows: i64) -> cython.bint:
+    """Give the field at least so many rows, the new ones empty. False where the memory ran out."""
+    if rows >= field.row_room:
+        offsets = cython.cast(cython.p_int, realloc(field.offsets, 4 * (2 * rows + 64)))
+        if not offsets:
             return False
-        self.at += 1
-        return True
+        offsets[0] = 0
+        field.offsets, field.row_room = offsets, 2 * rows + 64
+    while field.rows < rows:
+        field.offsets[field.rows + 1] = field.offsets[field.rows]
+        field.rows += 1
+    return True

@@ -24,14 +24,21 @@ def take_net(net: Any, initial: Any, final: Any, draft: Draft, ids: Mapping[Any,
     draft.places = {ids[place]: str(place.name) for place in net.places}
     draft.labels = {ids[t]: str(t.label).strip() or None if t.label is not None else None for t in net.transitions}
     for arc in net.arcs:
+        if arc.source not in ids or arc.target not in ids or (arc.source in net.places) == (arc.target in net.places):
+            raise draft.error(f"the arc {arc} must join a place and a transition of the net; mend it")
         kind = arc.properties.get("arctype") or type(arc).__name__.removesuffix("Arc").lower()
         if kind in ("reset", "inhibitor"):
             raise draft.error(
                 f"the {kind} arc from {quoted(ids[arc.source])} is not supported; model it with normal arcs"
             )
         draft.arcs.append((ids[arc.source], ids[arc.target], draft.tokens(str(arc.weight), "an arc's weight")))
-    draft.initial = {ids[place]: count for place, count in (initial or {}).items()}
-    draft.finals = [{ids[place]: count for place, count in (final or {}).items()}]
+    for marking in (initial, final):
+        if not isinstance(marking or {}, Mapping) or not all(place in net.places for place in marking or ()):
+            raise draft.error("a marking must give the tokens of the net's own places; pass (net, initial, final)")
+    draft.initial, *draft.finals = (
+        {ids[place]: draft.tokens(str(count), f"the marking of {quoted(ids[place])}") for place, count in own.items()}
+        for own in (initial or {}, final or {})
+    )
 
 
 def _own_names(net: Any) -> dict[Any, str]:

@@ -51,7 +51,9 @@ class Draft:
         # Tools write a final marking with no tokens where they know of none.
         finals = finals or [final for final in self.finals if any(final.values())] or [self._infer("final", "sink", 1)]
         net = PetriNet.build(self.places, labels, self.arcs, initial, finals)
-        return replace(net, name=self.name, notices=tuple(f"{self.name}: {notice}" for notice in self.notices))
+        net = replace(net, name=self.name, notices=tuple(f"{self.name}: {notice}" for notice in self.notices))
+        net.check()
+        return net
 
     def _silenced(self, pattern: str) -> dict[str, str | None]:
         hidden = {t: label for t, label in self.labels.items() if label and re.fullmatch(pattern, label)}

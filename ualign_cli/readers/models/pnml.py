@@ -10,6 +10,9 @@ from ualign_cli.readers.models.draft import Draft
 INVISIBLE = "$invisible$"
 PLAIN_ARCS = ("", "normal", "regular", "ordinary")
 NODES = ("place", "transition", "referencePlace", "referenceTransition")
+PLAIN_NODES = ("and", "normal", "regular", "ordinary", "channel", "task", "immediate", "timed", "place", "transition")
+ROUTING = re.compile(r"(join|split)[-_]?(type)?", re.I)
+CANCELLING = re.compile(r"removesTokens(FromFlow)?|cancellation(Set|Region)|multipleInstances?", re.I)
 FOREIGN = ("shared-place", "shared-transition", "hlinitialMarking", "hlinscription", "instance")
 
 
@@ -67,6 +70,7 @@ class _Reader:
         self.nodes: dict[str, Element] = {}
         self.stubs: set[str] = set()  # WoPeD's stand-ins for subprocesses whose pages are present
         self.unnamed: list[str] = []
+        self.colours: set[str] = set()
         self.final: dict[str, int] = {}
 
     def read(self) -> None:
@@ -95,6 +99,7 @@ class _Reader:
                 return  # WoPeD repeats the border places in a subprocess's net
             raise self.draft.error(f"the id {quoted(name)} is used twice; rename one", node.sourceline)
         self.nodes[name] = node
+        self._refuse_other_types(node)
         if tag == "place":
             self.draft.places[name] = _text(node, "name") or name
             self.draft.initial[name] = self._count(node, 0, "initialMarking", "initialmarking")
@@ -108,6 +113,26 @@ class _Reader:
             self.stubs.add(name)
         elif tag == "transition":
             self.draft.labels[name] = self._label(node)
+
+    def _refuse_other_types(self, node: Element) -> None:
+        """Some dialects mark a node that takes or gives its tokens by another rule."""
+        what, details = f"{tag_of(node)} {quoted(node.get('id'))}", _tool_details(node)
+        marks = [("type", _text(node, "type"), PLAIN_NODES)]
+        for holder in (node, *details):
+            marks += [(key, value, ("and",)) for key, value in holder.items() if ROUTING.fullmatch(key)]
+            for part in holder:
+                text = part.get("code") or part.get("type") or _text(holder, tag_of(part))
+                marks += [(tag_of(part), text, ("and", "none"))] if ROUTING.fullmatch(tag_of(part)) else []
+                is_choice = tag_of(part) == "type" and re.match(r"x?or(?![a-z])|x?or(split|join)", text or "", re.I)
+                marks += [("type", text, ())] if is_choice else []
+                marks += [("feature", tag_of(part), ())] if CANCELLING.fullmatch(tag_of(part)) else []
+        for name, value, plain in marks:
+            if value and value.lower() not in plain:
+                raise self.draft.error(
+                    f"{what} has the {name} {quoted(value)}, which a place/transition net lacks; "
+                    "model it with places and plain transitions, or export it as BPMN",
+                    node.sourceline,
+                )
 
     def _label(self, transition: Element) -> str | None:
         label, details = _text(transition, "name"), _tool_details(transition)
@@ -128,7 +153,18 @@ class _Reader:
         if not text:
             return default
         what = f"the {names[0]} of {tag_of(element)} {quoted(element.get('id', ''))}"
-        return self.draft.tokens(text.removeprefix("Default,"), what, element.sourceline)  # PIPE names a colour
+        if re.fullmatch(r"[^\d,][^,]*,\s*\d+(,[^,]+,\s*\d+)*", text):  # PIPE counts the tokens of each colour
+            parts = list(map(str.strip, text.split(",")))
+            counts = {colour: count for colour, count in zip(parts[::2], parts[1::2], strict=True) if count.strip("0")}
+            self.colours.update(counts)
+            if len(self.colours) > 1:
+                raise self.draft.error(
+                    f"the net has tokens of the colours {examples(sorted(self.colours))}, and coloured nets are not "
+                    "supported; unfold it into a place/transition net",
+                    element.sourceline,
+                )
+            text = next(iter(counts.values()), "0")
+        return self.draft.tokens(text, what, element.sourceline)
 
     def _resolve(self, name: str | None, user: Element) -> str:
         """The place or transition that an id stands for, through any reference nodes."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.net import PetriNet
-from ualign_cli.core.options import ModelOptions
+from ualign_cli.core.options import ModelOptions, given
 from ualign_cli.readers.markup import parse_whole
 from ualign_cli.readers.models.draft import Draft
 from ualign_cli.readers.models.pnml import read_pnml
@@ -20,7 +20,7 @@ def read_model(model: Any, options: ModelOptions | None = None) -> PetriNet:
     load pm4py. Raises `UalignError` for bad input. What is worth knowing but no error, such as an inferred
     marking, is in the net's `notices`, which are not printed.
     """
-    options = options or ModelOptions()
+    options = given(options, ModelOptions)
     if isinstance(model, str | os.PathLike):
         with open_source(model) as source:
             return parse_model(source, options)
@@ -37,7 +37,7 @@ def parse_model(source: Source, options: ModelOptions) -> PetriNet:
     """The model in an open source."""
     kind = format_of(source)
     if kind not in MODEL_FORMATS:
-        found = "an XES event log" if kind == "XES" else "plain text, such as a CSV event log"
+        found = "plain text, such as a CSV event log" if kind == "CSV" else f"an event log ({kind})"
         raise source.error(
             f"this is {found}, not a PNML, BPMN or PTML model; are the arguments swapped? Give LOG, then MODEL"
         )

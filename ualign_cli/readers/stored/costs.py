@@ -1,20 +1,15 @@
 """A table of move costs per activity."""
 
 import re
-from collections.abc import Sequence
 
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.limits import MAX_COST
 from ualign_cli.core.text import quoted
-from ualign_cli.readers.delimited import read_rows
 from ualign_cli.readers.source import Path, open_source
+from ualign_cli.readers.stored.sheet import read_sheet
 
 COLUMNS = ("activity", "log_move", "model_move")
 DEFAULT = "*"
-
-
-def _names(cells: Sequence[str]) -> list[str]:
-    return [re.sub(r"[ -]", "_", cell.strip().lower()) for cell in cells]
 
 
 def _cost(text: str) -> int | None:
@@ -28,19 +23,10 @@ def _cost(text: str) -> int | None:
 def read_costs(path: Path, notices: list[str]) -> Costs:
     """Read CSV with the `COLUMNS`. The activity `*` sets the defaults, and an empty cell takes the default."""
     with open_source(path) as source:
-        if not source.head:
-            raise source.error(f"the file is empty; it needs the header {','.join(COLUMNS)}")
-        header, rows = read_rows(source, lambda cells: len(set(_names(cells)) & set(COLUMNS)), notices)
-        if not set(COLUMNS) <= set(_names(header)):
-            raise source.error(f"a cost file is CSV with the header {','.join(COLUMNS)}; add that line")
-        columns = [_names(header).index(name) for name in COLUMNS]
         log: dict[str, int] = {}
         model: dict[str, int] = {}
         seen = set()
-        for line, cells in rows:
-            if len(cells) <= max(columns) or any(cells[len(header) :]):
-                raise source.error(f"the row has {len(cells)} cells and the header {len(header)}; mend it", line)
-            activity, *texts = (cells[i].strip() for i in columns)
+        for line, (activity, *texts) in read_sheet(source, COLUMNS, notices):
             if not activity or activity in seen:
                 raise source.error(f"the activity {quoted(activity)} is empty or listed twice; mend the row", line)
             seen.add(activity)

@@ -1,0 +1,11 @@
+"""Stored records as results, whichever release wrote them."""
+
+from typing import Any
+
+from ualign_cli.core.result import Result
+from ualign_cli.diagnosis.findings import findings_of
+
+
+def result_of(record: dict[str, Any]) -> Result:
+    """A record from before there were findings gets those of its own alignment."""
+    return Result.from_record(record if "findings" in record else {**record, "findings": findings_of(record)})

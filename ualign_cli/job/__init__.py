@@ -1,0 +1,1 @@
+"""Whole jobs, from inputs to outputs. The library and the command both call these."""

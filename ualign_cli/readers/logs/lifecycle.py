@@ -1,0 +1,85 @@
+"""What the words of a lifecycle mean."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from enum import IntEnum
+
+from ualign_cli.core.options import LogOptions
+
+
+class Phase(IntEnum):
+    """What an event does. `events.pxd` has the same values."""
+
+    WHOLE = 0  # it is an instance by itself
+    START = 1
+    COMPLETE = 2
+    RUN = 3  # it resumes a paused instance, or else starts one
+    ABORT = 4
+    PAUSE = 5
+    IDLE = 6
+
+
+STANDARD = {
+    "start": Phase.START,
+    "complete": Phase.COMPLETE,
+    **dict.fromkeys(["ate_abort", "pi_abort"], Phase.ABORT),
+    **dict.fromkeys(["schedule", "assign", "reassign", "suspend", "resume"], Phase.IDLE),
+    **dict.fromkeys(["withdraw", "autoskip", "manualskip"], Phase.IDLE),
+}
+# The states of the BPAF model, by how they begin.
+STATES = {
+    "open.running.suspended": Phase.PAUSE,
+    "open.notrunning.suspended": Phase.PAUSE,
+    "open.running": Phase.RUN,
+    "open.": Phase.IDLE,
+    "closed.cancelled": Phase.ABORT,
+    "closed.": Phase.COMPLETE,
+    "completed.": Phase.COMPLETE,
+}
+STARTS = "start started starting begin began begun beginn begonnen gestartet anfang début debut inicio início iniciado inizio gestart"
+ENDS = (
+    "complete completed completion end ended finish finished done stop stopped ende beendet abgeschlossen fertig "
+    "fin terminé completado finalizado fim concluído fine completato einde voltooid"
+)
+# Other forms of the standard's words, which count only beside a pair of the words above.
+RELATED = {
+    **dict.fromkeys(["aborted", "abort", "cancelled", "canceled"], Phase.ABORT),
+    **dict.fromkeys(["scheduled", "assigned", "reassigned", "suspended", "resumed", "withdrawn"], Phase.IDLE),
+}
+
+
+def vocabulary(words: Iterable[str], options: LogOptions) -> dict[str, Phase]:
+    """By word in lower case: the standard's meanings, the user's, and synonyms where `words` has a pair of them."""
+    own = {word.strip().lower(): Phase.START for word in options.lifecycle_start}
+    own |= {word.strip().lower(): Phase.COMPLETE for word in options.lifecycle_complete}
+    synonyms = dict.fromkeys(STARTS.split(), Phase.START) | dict.fromkeys(ENDS.split(), Phase.COMPLETE)
+    present = {word.lower() for word in words}
+    is_paired = {Phase.START, Phase.COMPLETE} <= {(synonyms | own).get(word) for word in present}
+    is_standard = {"start", "complete"} <= present
+    return (synonyms | RELATED if is_paired and not is_standard else {}) | STANDARD | own
+
+
+def phase_of(word: str, known: dict[str, Phase]) -> Phase:
+    word = word.lower()
+    return known.get(word) or next((phase for state, phase in STATES.items() if word.startswith(state)), Phase.WHOLE)
+
+
+def paired_words(work: Sequence[Hashable], words: Sequence[str]) -> tuple[str, str] | None:
+    """The two words, if nearly each piece of work has them equally often: the one that comes first, then the other."""
+    if len(set(words)) != 2 or "" in words:
+        return None
+    opening: dict[Hashable, str] = {}
+    balance: Counter[Hashable] = Counter()
+    for key, word in zip(work, words, strict=True):
+        opening.setdefault(key, word)
+        balance[key] += 1 if word == words[0] else -1
+    first = Counter(opening.values()).most_common(1)[0][0]
+    is_balanced = sum(map(abs, balance.values())) <= len(words) // 5
+    return (first, (set(words) - {first}).pop()) if is_balanced else None
+
+
+def pairing_hint(first: str, second: str) -> str:
+    return (
+        f"{first!r} and {second!r} come in pairs, but are no known lifecycle words, so each row counts as an "
+        f"activity of its own; if they mark start and end, give --lifecycle-start {first!r} --lifecycle-complete {second!r}"
+    )

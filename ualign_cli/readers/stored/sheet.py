@@ -1,0 +1,29 @@
+"""A small CSV file that a person keeps, perhaps in a spreadsheet."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ualign_cli.readers.delimited import read_rows
+from ualign_cli.readers.source import Source
+
+
+def _names(cells: Sequence[str]) -> list[str]:
+    return [re.sub(r"[ -]", "_", cell.strip().lower()) for cell in cells]
+
+
+def read_sheet(
+    source: Source, columns: Sequence[str], notices: list[str], optional: int = 0
+) -> Iterator[tuple[int, list[str]]]:
+    """The line and the stripped cells of each row, in the order of `columns`, whose last ones may be `optional`."""
+    wanted, needed = ",".join(columns), columns[: len(columns) - optional]
+    if not source.head:
+        raise source.error(f"the file is empty; it needs the header {wanted}")
+    header, rows = read_rows(source, lambda cells: len(set(_names(cells)) & set(columns)), notices)
+    header = _names(header)
+    if not set(needed) <= set(header):
+        raise source.error(f"this must be CSV with the header {wanted}; add that line")
+    for line, cells in rows:
+        if len(cells) <= max(map(header.index, needed)) or any(cells[len(header) :]):
+            raise source.error(f"the row has {len(cells)} cells and the header {len(header)}; mend it", line)
+        named = dict(zip(header, cells, strict=False))
+        yield line, [named.get(name, "").strip() for name in columns]
