@@ -58,7 +58,7 @@ def align(trace: PTrace | Iterable[str], model: Any, options: AlignOptions | Non
         raise UalignError(f"a trace is a PTrace or a sequence of activities, not a {type(trace).__name__}")
     trace = trace if isinstance(trace, PTrace) else PTrace.from_sequence(trace)
     trace.check()
-    net = match_labels(net_from(model), set(trace.activities))
+    net = match_labels(net_from(model), set(trace.activities)).with_room_for([trace])
     return Aligner.prepare(net, given(options, AlignOptions)).align(trace)
 
 

@@ -47,7 +47,7 @@ def meet(log: Log, net: PetriNet) -> tuple[Log, PetriNet]:
         matched = replace(
             matched, notices=(*matched.notices, f"dropped, as the model lacks them: {examples(sorted(unknown))}")
         )
-    return log, matched
+    return log, matched.with_room_for([variant.trace for variant in log.variants])
 
 
 def match_labels(net: PetriNet, activities: Set[str]) -> PetriNet:
@@ -63,6 +63,13 @@ def match_labels(net: PetriNet, activities: Set[str]) -> PetriNet:
     labels = {folded(label): label for label in sorted(net.activities, reverse=True)}
     aliases = {a: labels[folded(a)] for a in activities - net.activities if folded(a) in labels}
     notices = _on_poor_matches(net.activities, activities - aliases.keys())
+    tasks = {name: {t.label for t in net.transitions if t.id in ids and t.label} for name, ids in net.pools.items()}
+    absent = [name for name, own in tasks.items() if own and own.isdisjoint(activities)]
+    if absent and (present := [name for name, own in tasks.items() if own and name not in absent]):
+        flags = " ".join(f"--pool {quoted(name)}" for name in present)
+        notices.append(
+            f"the log has no task of the pool {examples(absent)}, so those count as skipped; to leave them out, give {flags}"
+        )
     if unlike := sorted([*respelt.values(), *aliases]):
         notices.insert(0, f"names match the model's apart from white space or Unicode form: {examples(unlike)}")
     return replace(net, notices=(*net.notices, *notices), aliases=aliases)

@@ -1,14 +1,20 @@
 """Labelled Petri nets with an initial marking and one or more final markings."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from ualign_cli.core.drawing import Drawing
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_NODES, MAX_TOKENS
+from ualign_cli.core.ptrace import PTrace
 
 Marking = tuple[tuple[int, int], ...]
 """(place index, tokens) for each marked place, sorted by place."""
+
+Elastic = Literal["length", "overlap"]
+"""Of a place whose tokens are room for others: whether a case's length or its overlapping work can need more."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +33,8 @@ class PetriNet:
 
     `name` says where the net came from, and `notices` are what a user should be told about how it was read.
     `aliases` gives the label for other spellings of it. `drawing` is the model as its author drew it. A net
-    that `is_translated` from a diagram or a tree may have several transitions with the id of one task.
+    that `is_translated` from a diagram or a tree may have several transitions with the id of one task, and
+    `pools`, each with the ids in it.
     """
 
     places: tuple[str, ...]
@@ -39,6 +46,8 @@ class PetriNet:
     aliases: Mapping[str, str] = field(default_factory=dict, compare=False)
     drawing: Drawing | None = field(default=None, compare=False)
     is_translated: bool = field(default=False, compare=False)
+    pools: Mapping[str, frozenset[str]] = field(default_factory=dict, compare=False)
+    elastic: Mapping[int, Elastic] = field(default_factory=dict, compare=False)
 
     def __repr__(self) -> str:
         return f"<PetriNet of {len(self.places)} places and {len(self.transitions)} transitions>"
@@ -120,6 +129,24 @@ class PetriNet:
     def named(self, marking: Marking) -> dict[str, int]:
         """A marking by place id."""
         return {self.places[place]: count for place, count in marking}
+
+    def with_room_for(self, traces: Sequence[PTrace]) -> "PetriNet":
+        """This net with its `elastic` places so full that none limits a run on these p-traces."""
+        if not self.elastic:
+            return self
+        repeats = [max(Counter(t.activities).values()) for t in traces if t and t.last[-1] + 1 < len(t)]
+        needed = {"length": max(map(len, traces), default=0), "overlap": max(repeats, default=0)}
+        more = {place: needed[kind] for place, kind in self.elastic.items()}
+
+        def widened(marking: Marking, places: Container[int]) -> Marking:
+            return tuple([(place, count + more.get(place, 0) * (place in places)) for place, count in marking])
+
+        transitions = tuple(
+            replace(t, consumes=widened(t.consumes, dict(t.produces)), produces=widened(t.produces, dict(t.consumes)))
+            for t in self.transitions
+        )
+        finals = tuple(widened(final, more) for final in self.finals)
+        return replace(self, transitions=transitions, initial=widened(self.initial, more), finals=finals, elastic={})
 
     def relabelled(self, labels: Mapping[str, str | None]) -> "PetriNet":
         """This net with the given labels replaced."""

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.net import PetriNet
+from ualign_cli.core.trees import Tree, reduce_to_tree
 from ualign_cli.engines.flat.net import FlatNet
-from ualign_cli.engines.tree.reduction import Tree, reduce_to_tree
 from ualign_cli.engines.unfold.safeness import Safeness, decide_safeness
 
 if TYPE_CHECKING:

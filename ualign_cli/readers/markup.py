@@ -79,7 +79,11 @@ def parse_whole(source: Source) -> Element:
     data = b"".join(parseable(source, [source.read_whole(MAX_MODEL_BYTES)]))
     if data.count(b"<") > MAX_MODEL_TAGS:
         raise source.error(f"the model is above the limit of {MAX_MODEL_TAGS:,} XML tags; split it")
+    parser = etree.XMLParser(**SETTINGS)
     try:
-        return etree.fromstring(data, etree.XMLParser(**SETTINGS))
+        return etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
+        faults: Any = parser.error_log
+        if faults and all(fault.type_name in ("WAR_NS_URI", "WAR_NS_URI_RELATIVE") for fault in faults):
+            return etree.fromstring(data, etree.XMLParser(recover=True, **SETTINGS))  # a namespace's name has a space
         raise syntax_error(source, error) from None

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ualign_cli.core.trees import Tree
 from ualign_cli.engines.flat.net import FlatNet
-from ualign_cli.engines.tree.reduction import Tree
 
 ENTRY, EXIT = 0, 1
 

@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from ualign_cli.core.drawing import Drawing
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_ARCS, MAX_NODES, MAX_TOKENS
-from ualign_cli.core.net import PetriNet
+from ualign_cli.core.net import Elastic, PetriNet
 from ualign_cli.core.options import ModelOptions
 from ualign_cli.core.text import examples, quoted
 
@@ -21,6 +22,11 @@ class Draft:
     initial: dict[str, int] = field(default_factory=dict)
     finals: list[dict[str, int]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    drawing: Drawing | None = None
+    # Of a translated model: the ids in each pool, its transitions' ids in results, and its places that are room.
+    pools: dict[str, frozenset[str]] = field(default_factory=dict)
+    ids: dict[str, str] = field(default_factory=dict)
+    elastic: dict[str, Elastic] = field(default_factory=dict)
 
     def error(self, message: str, line: int | None = None) -> UalignError:
         return UalignError(f"{self.name}{f', line {line}' if line else ''}: {message}")
@@ -52,6 +58,11 @@ class Draft:
         finals = finals or [final for final in self.finals if any(final.values())] or [self._infer("final", "sink", 1)]
         net = PetriNet.build(self.places, labels, self.arcs, initial, finals)
         net = replace(net, name=self.name, notices=tuple(f"{self.name}: {notice}" for notice in self.notices))
+        net = replace(net, drawing=self.drawing, pools=self.pools)
+        if self.ids:
+            transitions = tuple(replace(t, id=self.ids[t.id]) for t in net.transitions)
+            elastic = {i: self.elastic[place] for i, place in enumerate(net.places) if place in self.elastic}
+            net = replace(net, transitions=transitions, elastic=elastic, is_translated=True)
         net.check()
         return net
 

@@ -3,7 +3,6 @@
 import os
 from typing import Any
 
-from ualign_cli.core.errors import UalignError
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import ModelOptions, given
 from ualign_cli.readers.markup import parse_whole
@@ -16,21 +15,17 @@ from ualign_cli.readers.source import Source, open_source
 def read_model(model: Any, options: ModelOptions | None = None) -> PetriNet:
     """Read a process model as a Petri net.
 
-    `model` is the path of a PNML, BPMN or PTML file, or pm4py's `(net, initial, final)`. Only BPMN and PTML
-    load pm4py. Raises `UalignError` for bad input. What is worth knowing but no error, such as an inferred
+    `model` is the path of a PNML, BPMN or PTML file, or pm4py's `(net, initial, final)`, process tree or BPMN
+    graph. Raises `UalignError` for bad input. What is worth knowing but no error, such as an inferred
     marking, is in the net's `notices`, which are not printed.
     """
     options = given(options, ModelOptions)
     if isinstance(model, str | os.PathLike):
         with open_source(model) as source:
             return parse_model(source, options)
-    if not (isinstance(model, tuple | list) and len(model) == 3 and hasattr(model[0], "arcs")):
-        raise UalignError(f"a model is a path or pm4py's (net, initial, final), not a {type(model).__name__}")
-    from ualign_cli.readers.models.conversion import take_net
+    from ualign_cli.readers.models.objects import draft_of
 
-    draft = Draft("the pm4py net")
-    take_net(model[0], model[1], model[2], draft)
-    return draft.finish(options)
+    return draft_of(model, options).finish(options)
 
 
 def parse_model(source: Source, options: ModelOptions) -> PetriNet:
@@ -41,13 +36,15 @@ def parse_model(source: Source, options: ModelOptions) -> PetriNet:
         raise source.error(
             f"this is {found}, not a PNML, BPMN or PTML model; are the arguments swapped? Give LOG, then MODEL"
         )
+    if options.pool and kind != "BPMN":
+        raise source.error(f"--pool is for BPMN, and this is {kind}; leave it out")
     root, draft = parse_whole(source), Draft(source.name)
     if kind == "PNML":
         read_pnml(root, draft)
     elif kind == "BPMN":
-        from ualign_cli.readers.models.bpmn import read_bpmn
+        from ualign_cli.readers.models.bpmn.read import read_bpmn
 
-        read_bpmn(root, draft)
+        read_bpmn(root, draft, options.pool)
     else:
         from ualign_cli.readers.models.ptml import read_ptml
 
