@@ -17,7 +17,7 @@ DIRECTIVES = {
 }
 
 extensions = [
-    Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=["-O2", "-g0"])
+    Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=["-O3", "-g0", "-ffp-contract=off"])
     for path in sorted(Path("ualign_cli").rglob("*.py"))
     if "\nimport cython\n" in path.read_text(encoding="utf-8")
 ]

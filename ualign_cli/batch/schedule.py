@@ -12,7 +12,7 @@ from ualign_cli.core.log import Variant
 from ualign_cli.core.result import Result
 from ualign_cli.engines.aligner import OVERTIME, Aligner
 
-FIRST_SHARE = 0.5  # of the time, for the round that gives every variant bounds
+FIRST_SHARE = 0.8  # of the time, for the round that gives every variant bounds
 SHORTEST = 0.01
 GROWTH = 3  # a further try starts afresh, so it needs several times the seconds of the one before
 RESERVE = 0.0002  # seconds to write one variant's line
@@ -72,9 +72,9 @@ class Schedule:
             yield index, result if result.decided else result.changed(message=TIME_IS_UP)
 
     def _allowance(self, queue: list[int], share: float) -> Callable[[int, int], float]:
-        """The first round parts its time equally, and a later one by cases."""
+        """A round parts its time by cases; the first only by their square root, so that none goes short."""
         end = monotonic() + share * (self.deadline - monotonic())
-        weights = [1 if share < 1 else len(self.variants[index].cases) for index in queue]
+        weights = [len(self.variants[index].cases) ** (0.5 if share < 1 else 1) for index in queue]
         from_here = [*accumulate(reversed(weights))][::-1]
 
         def allowance(rank: int, workers: int) -> float:

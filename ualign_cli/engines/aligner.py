@@ -1,6 +1,7 @@
 """Align p-traces with one net, and turn each outcome into a result."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from math import inf
@@ -25,6 +26,7 @@ from ualign_cli.engines.ties.settle import Settler
 
 PREPARATION_SECONDS = 5  # the least time that the empty trace gets, however short the timeout
 OVERTIME = 0.25  # of its seconds, which a variant that timed out gets to find a good alignment
+LEAST_SECONDS = 1e-6
 NEXT_SECONDS = 1  # for what an open case may do next
 OUT_OF_MEMORY = "the memory limit was reached; raise --max-memory or lower -j"
 NO_MODEL_RUN = (
@@ -123,17 +125,15 @@ class Aligner:
     ) -> Result:
         """What `solve` finds, with its `stats`, or else a timeout with the bound that it proved."""
         began = perf_counter()
-        problem = None
+        problem, seconds = None, self.options.timeout if seconds is None else seconds
         try:
             if self.empty_run is None:
                 raise Undecided(NO_MODEL_RUN)
-            problem = Problem(
-                self.solver(trace).model.flat, trace, self.options.timeout if seconds is None else seconds, keep_foreign
-            )
+            problem = Problem(self.solver(trace).model.flat, trace, seconds, keep_foreign)
             result = solve(problem)
         except (Undecided, MemoryError) as limit:
             result = self.undecided(trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY)
-            result = self._bounded(trace, result, problem) if problem else result
+            result = self._bounded(trace, result, problem, seconds) if problem else result
         result.stats.update(problem.stats if problem else {}, seconds=round(perf_counter() - began, 6))
         return result
 
@@ -152,9 +152,17 @@ class Aligner:
             return trace
         return replace(trace, activities=tuple([aliases.get(name, name) for name in trace.activities]))
 
-    def _bounded(self, trace: PTrace, timeout: Result, problem: Problem) -> Result:
+    def _bounded(self, trace: PTrace, timeout: Result, problem: Problem, seconds: float) -> Result:
         """A timeout with its bounds. Where they meet, the cost is proven, and only the tie is open."""
-        best = self.diagnoser.diagnose(trace, [] if trace.open else self.empty_run or [])
+        solver, run = self.solver(trace), [] if trace.open else self.empty_run or []
+        problem.budget.extend(OVERTIME * seconds or 1)
+        with suppress(Undecided, MemoryError):
+            engine: Any = problem.budget.excuse(lambda: solver.portfolio.engine("astar"))
+            for better in (
+                engine.good_runs(problem, self._worst(trace)) if seconds >= LEAST_SECONDS or not seconds else ()
+            ):
+                run = better
+        best = solver.settler.untangled(trace, run, self.diagnoser.diagnose(trace, run))
         if best.cost == problem.lower_bound:
             problem.stats["tie_open"] = True
             return self._decided(trace, best, "astar")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.trees import Tree, reduce_to_tree
+from ualign_cli.engines.bounds.table import MarkingGraph
 from ualign_cli.engines.flat.net import FlatNet
 from ualign_cli.engines.unfold.safeness import Safeness, decide_safeness
 
@@ -24,6 +25,10 @@ class Model:
     @cached_property
     def tree(self) -> Tree | None:
         return reduce_to_tree(self.net)
+
+    @cached_property
+    def graph(self) -> MarkingGraph:
+        return MarkingGraph(self.flat)
 
     @cached_property
     def safeness(self) -> Safeness:

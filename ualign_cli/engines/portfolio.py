@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ualign_cli.core.alignment import Run
 from ualign_cli.core.errors import UalignError
 from ualign_cli.engines.astar.engine import AStar
+from ualign_cli.engines.astar.tabled import Tabled
 from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.model import Model
 from ualign_cli.engines.protocol import Declined, Engine
@@ -15,13 +16,15 @@ ENGINES: dict[str, Callable[[Model], Engine]] = {
     "unfold": Unfold,
     "unfold-cost": lambda model: Unfold(model, directed=False),
     "astar": AStar,
+    "table": Tabled,
     "tree": TreeProgramme,
 }
 
 # By algorithm: the engines that take turns, each with the work that it gets in the first round.
 TURNS: dict[str, dict[str, int]] = {
-    "auto": {"tree": 30_000_000, "astar": 15_000_000, "unfold": 60_000_000},
-    "tree": {"tree": 1_000_000_000, "astar": 500_000_000},
+    "auto": {"tree": 30_000_000, "astar": 15_000_000, "table": 1_000_000_000, "unfold": 60_000_000},
+    "tree": {"tree": 1_000_000_000, "astar": 500_000_000, "table": 1_000_000_000},
+    "astar": {"astar": 15_000_000, "table": 1_000_000_000},
 }
 GROWTH = 6
 
@@ -57,7 +60,7 @@ class Portfolio:
                 try:
                     if engine is None:
                         raise Declined
-                    self.current = name
+                    self.current = engine.name
                     if len(turns) == 1:
                         return engine.search(problem)
                     run: Run | None = problem.budget.attempt(work, engine.search, problem)

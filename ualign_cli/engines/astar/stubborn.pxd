@@ -11,8 +11,10 @@ cdef class StubbornSets:
     cdef FlatNet net
     cdef readonly Markings markings
     cdef Map known
-    cdef Vector steps, members, stamps
+    cdef Vector steps, members, stamps, enabled, every
     cdef i64 stamp
     cdef i64 find(self, i64 marking, i64 activity)
+    cdef void _list_enabled(self, i64 marking)
+    cdef i64 _write(self, i64 marking)
     cdef void _aim_at(self, i64 final)
     cdef void _include(self, Lists lists, i64 which)

@@ -17,11 +17,12 @@ from cython.cimports.ualign_cli.native.buffers import Lists, Map, Vector
 class StubbornSets:
     """The sets of one net, kept from variant to variant."""
 
-    def __init__(self, net: FlatNet) -> None:
+    def __init__(self, net: FlatNet, markings: Markings = None) -> None:
         self.net = net
-        self.markings = Markings(net)
+        self.markings = Markings(net) if markings is None else markings
         self.known = Map()
         self.steps, self.members, self.stamps = Vector(), Vector(), Vector()
+        self.enabled, self.every = Vector(), Vector()
         self.stamps.fill(net.transitions, 0)
         self.stamp = 0
 
@@ -45,10 +46,10 @@ class StubbornSets:
         else:
             for final in range(self.markings.finals):
                 self._aim_at(final)
-        begin = self.steps.size
-        self.steps.push(0)
+        self._list_enabled(marking)
         i: i64 = 0
-        while i < self.members.size:
+        outside: i64 = self.enabled.size
+        while i < self.members.size and outside:
             t = self.members.data[i]
             i += 1
             place = self.markings.lacking(t)
@@ -56,13 +57,46 @@ class StubbornSets:
                 self._include(self.net.raisers, place)
                 continue
             for j in range(self.net.needs.at[t], self.net.needs.at[t + 1], 2):
-                self._include(self.net.consumers, self.net.needs.item[j])
-            following = self.markings.fire(marking, t)
-            if not self.markings.is_dead(following):
-                self.steps.push(t)
-                self.steps.push(following)
+                self._include(self.net.consumers, self.net.needs.key(j))
+            outside = 0
+            for j in range(self.enabled.size):
+                outside += self.stamps.data[self.enabled.data[j]] != self.stamp
+        if outside:
+            entry[0] = self._write(marking)
+        else:  # as often in a net with little concurrency; one list then serves every activity
+            self.every.grow(marking + 1, -1)
+            if self.every.data[marking] < 0:
+                self.every.data[marking] = self._write(marking)
+            entry[0] = self.every.data[marking]
+        return entry[0]
+
+    @cython.cfunc
+    def _list_enabled(self, marking: i64) -> cython.void:
+        """Of the open marking. Each transition is looked at from its first input."""
+        net, row = self.net, self.markings.rows.row(marking)
+        self.enabled.size = 0
+        for i in range(self.markings.rows.length(marking)):
+            place = place_of(row[i])
+            for j in range(net.consumers.at[place], net.consumers.at[place + 1]):
+                t = net.consumers.item[j]
+                if net.needs.key(net.needs.at[t]) == place and self.markings.lacking(t) < 0:
+                    self.enabled.push(t)
+        for t in range(net.transitions if net.has_sources else 0):
+            if net.needs.at[t] == net.needs.at[t + 1]:
+                self.enabled.push(t)
+
+    @cython.cfunc
+    def _write(self, marking: i64) -> i64:
+        """List the enabled members in `steps`, and return where."""
+        begin = self.steps.size
+        self.steps.push(0)
+        for i in range(self.enabled.size):
+            if self.stamps.data[self.enabled.data[i]] == self.stamp:
+                following = self.markings.fire(marking, self.enabled.data[i])
+                if not self.markings.is_dead(following):
+                    self.steps.push(self.enabled.data[i])
+                    self.steps.push(following)
         self.steps.data[begin] = self.steps.size
-        entry[0] = begin
         return begin
 
     @cython.cfunc

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import isfinite
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as glop
@@ -18,20 +18,12 @@ from scipy.sparse import csr_matrix, eye, hstack
 from ualign_cli.core.limits import MAX_TOKENS
 from ualign_cli.core.net import Marking
 from ualign_cli.engines.bounds.linear import DENOMINATOR, Prices
+from ualign_cli.engines.bounds.slices import Group
 from ualign_cli.engines.flat.net import FlatNet
 
 # Presolve and scaling cost more than they save on these matrices of small integers. The deterministic time
 # counts operations, and bounds a solve where no clock may.
 PARAMETERS = "use_dual_simplex:true use_preprocessing:false use_scaling:false max_deterministic_time:{}"
-
-
-class Group(NamedTuple):
-    """Events of one activity that consume in a slice from `first` to `last`, and produce `shift` later."""
-
-    activity: int
-    first: int
-    last: int
-    shift: int
 
 
 @dataclass(frozen=True)

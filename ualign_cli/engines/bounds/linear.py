@@ -8,6 +8,8 @@ The prices bound a weight, in which very many silent moves could pass for a devi
 to prices for the cost alone, which are checked in the same way. Only those can claim a deviation.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -43,7 +45,7 @@ class Prices:
     feasible = cython.declare(cython.bint, visibility="readonly")
     net: FlatNet
     values: Vector
-    rounded: "Prices"
+    rounded: Prices
     unit: i64
     slices: i64
     final: i64  # the greatest value of a final marking
@@ -56,10 +58,9 @@ class Prices:
             if abs(value) > MAX_PRICE:
                 return
             self.values.push(value)
-        finals = Lists([[x for pair in final for x in pair] for final in net.source.finals])
-        if not (_is_light(net.needs) and _is_light(net.gives) and _is_light(finals)):
+        if net.heaviest > MAX_PRICED_TOKENS:
             return
-        self.final = max([self.value(finals, i, slices - 1) for i in range(len(net.source.finals))])
+        self.final = max([self.value(net.finals, i, slices - 1) for i in range(len(net.source.finals))])
         if unit == 1:
             self.rounded = Prices(net, [(value + UNIT // 2) // UNIT for value in values], slices, UNIT)
         self.feasible = self._holds() and (unit > 1 or self.rounded.feasible)
@@ -85,17 +86,6 @@ class Prices:
             if self.values.data[i - self.net.places] > self.values.data[i]:
                 return False
         return True
-
-
-@cython.cfunc
-def _is_light(markings: Lists) -> cython.bint:
-    for which in range(markings.offsets.size - 1):
-        tokens: i64 = 0
-        for i in range(markings.at[which], markings.at[which + 1], 2):
-            tokens += markings.value(i)
-        if tokens > MAX_PRICED_TOKENS:
-            return False
-    return True
 
 
 @cython.final

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from math import inf
 
-from ualign_cli.core.antichains import slot_ranges
 from ualign_cli.core.net import Marking
-from ualign_cli.engines.bounds.equation import Equation, Group, Solution
+from ualign_cli.engines.bounds.equation import Equation, Solution
 from ualign_cli.engines.bounds.linear import LinearBound, Prices
-from ualign_cli.engines.bounds.tariff import lp_work, slots_per_slice
+from ualign_cli.engines.bounds.slices import Group, groups_of, lp_work
 from ualign_cli.engines.flat.markings import Markings
 from ualign_cli.engines.flat.net import FlatNet
 from ualign_cli.engines.flat.problem import Problem, Unreachable
@@ -44,7 +43,7 @@ class Relaxation:
 
     def sliced(self, problem: Problem, markings: Markings, twins_only: bool = False) -> LinearBound:
         """The same, with the dual of the time-sliced equation added and its primal as a guide."""
-        groups = self._groups(problem)
+        groups = groups_of(problem)
         members = defaultdict(list)
         for event, group in enumerate(groups):
             members[group].append(event)
@@ -66,24 +65,6 @@ class Relaxation:
 
     def _prices(self, problem: Problem, marking: Marking, counts: Sequence[int]) -> Prices | None:
         return _solve(problem, self.equation, marking, counts).prices
-
-    def _groups(self, problem: Problem) -> list[Group]:
-        """Each event's slices. One that has a slot to itself sits on the border between two slices, so it
-        needs its tokens before it gives any: a loop cannot run on credit."""
-        intervals = problem.trace.intervals
-        first, last = slot_ranges(intervals, False)
-        merged = slots_per_slice(self.net, max(last, default=0) + 1, sum(last) - sum(first))
-        starting, ending = [0] * (len(first) + 1), [0] * (len(first) + 1)
-        for begin, end in zip(first, last, strict=True):
-            starting[begin] += 1
-            ending[end + 1] += 1
-        live = [starting[0]]
-        for slot in range(1, len(starting)):
-            live.append(live[-1] + starting[slot] - ending[slot])
-        return [
-            Group(activity, begin // merged, end // merged, int(merged == 1 and live[begin] == 1))
-            for (activity, _, _), begin, end in zip(intervals, first, last, strict=True)
-        ]
 
 
 def _solve(problem: Problem, equation: Equation, marking: Marking, counts: Sequence[int]) -> Solution:

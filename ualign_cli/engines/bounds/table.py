@@ -23,7 +23,7 @@ class MarkingGraph:
 
     complete = cython.declare(cython.bint, visibility="readonly")
     size = cython.declare(i64, visibility="readonly")  # markings and edges
-    markings: Markings
+    markings = cython.declare(Markings, visibility="readonly")
     into: Lists  # by marking: source, weight, source, weight, ...
     labelled: Lists  # by activity: source, target, source, target, ...
 

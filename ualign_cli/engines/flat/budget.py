@@ -59,6 +59,10 @@ class Budget:
     def seconds_left(self) -> float:
         return self.deadline - monotonic()
 
+    def extend(self, seconds: float) -> None:
+        """Set the deadline to so many seconds from now."""
+        self.deadline = monotonic() + seconds
+
     def attempt(self, work: i64, search: Callable[..., Any], *arguments: Any) -> Any:
         """The search's result, or None where it needs more than `work`. Attempts may nest."""
         outer: i64 = self.limit

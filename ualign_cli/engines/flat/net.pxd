@@ -9,7 +9,7 @@ cdef class FlatNet:
     cdef readonly object source, costs, can_finish
     cdef readonly dict activity_numbers
     cdef readonly list weights, log_weights, blames, log_blames
-    cdef readonly i64 places, transitions, activities
-    cdef Vector label, weight, blame, log_blame, ceiling
+    cdef readonly i64 places, transitions, activities, heaviest
+    cdef Vector label, weight, hidden, blame, log_blame, ceiling
     cdef bint has_sources
-    cdef Lists needs, gives, effect, consumers, raisers, labelled
+    cdef Lists finals, needs, gives, effect, consumers, raisers, labelled

@@ -1,7 +1,7 @@
 """A net and its move costs as flat arrays (compiled)."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import cython
 from cython.cimports.ualign_cli.native.buffers import Lists, Vector
@@ -23,15 +23,20 @@ class FlatNet:
 
     `label` is an activity number, or -1 for silent. `raisers` are the transitions that add to a place on
     balance. A marking with more tokens on a place than its `ceiling` can never become final.
-    A net for open cases has `can_finish(marking, budget)`, which says where a run may stop.
+    A net for open cases has `can_finish(marking, budget)`, which says where a run may stop. `hidden` counts
+    the silent steps that are fused into each transition. `heaviest` is the most tokens in an arc list or a final marking.
     """
 
-    def __init__(self, net: PetriNet, costs: Costs, can_finish: Callable[..., bool] | None = None) -> None:
+    def __init__(
+        self, net: PetriNet, costs: Costs, can_finish: Callable[..., bool] | None = None, hidden: Sequence[int] = ()
+    ) -> None:
         self.source, self.costs, self.can_finish = net, costs, can_finish
         self.activity_numbers = {activity: i for i, activity in enumerate(sorted(net.activities))}
         self.places, self.transitions = len(net.places), len(net.transitions)
         self.activities = len(self.activity_numbers)
         self.weights = [1 if t.label is None else costs.model_move(t.label) * UNIT for t in net.transitions]
+        self.hidden = vector_of(hidden or [0] * self.transitions)
+        self.weights = [weight + self.hidden.data[i] for i, weight in enumerate(self.weights)]
         self.log_weights = [costs.log_move(activity) * UNIT for activity in self.activity_numbers]
         self.blames = [0 if t.label is None else blame_of("model", t.label) for t in net.transitions]
         self.log_blames = [blame_of("log", activity) for activity in self.activity_numbers]
@@ -61,6 +66,8 @@ class FlatNet:
             effects.append(_flat(sorted([pair for pair in effect.items() if pair[1]])))
         self.needs = Lists([_flat(t.consumes) for t in net.transitions])
         self.gives = Lists([_flat(t.produces) for t in net.transitions])
-        self.effect = Lists(effects)
+        self.effect, self.finals = Lists(effects), Lists(map(_flat, net.finals))
+        sides = [*net.finals, *[side for t in net.transitions for side in (t.consumes, t.produces)]]
+        self.heaviest = max([sum([count for _, count in side]) for side in sides], default=0)
         self.has_sources = not all([t.consumes for t in net.transitions])
         self.consumers, self.raisers, self.labelled = Lists(consumers), Lists(raisers), Lists(labelled)

@@ -14,7 +14,7 @@ cdef class Problem:
     cdef readonly FlatTrace trace
     cdef readonly Budget budget
     cdef readonly dict stats, cache
-    cdef readonly object start
+    cdef readonly object start, source
     cdef readonly i64 proven
     cdef public bint is_settled
     cdef bint accepts(self, Markings markings, i64 marking)

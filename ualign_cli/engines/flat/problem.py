@@ -32,11 +32,20 @@ class Problem:
     ) -> None:
         self.start = net.source.initial if start is None else start
         self.budget = Budget(seconds)
-        self.net = net
+        self.net, self.source = net, trace
         self.trace = FlatTrace(trace, net, keep_foreign)
         self.stats: dict[str, int] = {}
         self.cache: dict[str, Any] = {}
         self.proven = 0
+
+    def on(self, net: FlatNet) -> Any:
+        """The same trace on an equivalent net, with the same budget and stats."""
+        twin = Problem(net, self.source, 0)
+        twin.budget, twin.stats = self.budget, self.stats
+        return twin
+
+    def learn_from(self, twin: Any) -> None:
+        self.proven = max(self.proven, twin.proven + twin.trace.dropped_weight - self.trace.dropped_weight)
 
     @property
     def lower_bound(self) -> int:

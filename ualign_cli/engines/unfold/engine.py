@@ -1,14 +1,13 @@
 """The `unfold` and `unfold-cost` engines."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import TypeVar
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.core.errors import UalignError
 from ualign_cli.engines.bounds.bound import Bound
-from ualign_cli.engines.bounds.table import MarkingGraph, TableBound
-from ualign_cli.engines.bounds.tariff import sliced_work
+from ualign_cli.engines.bounds.slices import sliced_work
+from ualign_cli.engines.bounds.table import TableBound
 from ualign_cli.engines.flat.markings import Markings
 from ualign_cli.engines.flat.problem import Problem, Unreachable
 from ualign_cli.engines.flat.weights import INFINITE
@@ -37,10 +36,6 @@ class Unfold:
                 f"{model.net.name}: unfolding needs a 1-safe net, but {fact}; use --algorithm auto or astar"
             )
 
-    @cached_property
-    def graph(self) -> MarkingGraph:
-        return MarkingGraph(self.model.flat)
-
     def search(self, problem: Problem) -> Run:
         return self.unfold(problem, first_run)
 
@@ -59,7 +54,7 @@ class Unfold:
         markings = Markings(problem.net)
         if not self.directed:
             yield Bound(problem, markings, twins_only), INFINITE
-        graph = problem.budget.excuse(lambda: self.graph)
+        graph = problem.budget.excuse(lambda: self.model.graph)
         table = TableBound(problem, graph, twins_only) if graph.complete else None
         table_work = (table.price() if table else None) or INFINITE
         lp_work = sliced_work(problem.net, problem.trace.slots)
