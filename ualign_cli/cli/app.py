@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ualign_cli.cli import align, batch, check, inspect, report, show
+from ualign_cli.cli import align, batch, check, discover, inspect, report, show
 from ualign_cli.cli.frame import register
 from ualign_cli.core.version import __version__
 
@@ -17,7 +17,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # loading Rich takes longer than a small batch
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    epilog="\b\nExample:\n  ualign batch log.xes model.pnml -o results.jsonl --html report.html",
+    epilog="\b\nExample:\n  ualign batch log.csv model.bpmn --html report.html",
 )
 
 
@@ -39,7 +39,7 @@ def ualign(
     """
 
 
-for _module in (batch, check, inspect, report, show, align):
+for _module in (batch, check, inspect, report, show, align, discover):
     register(app, _module.command, _module.__name__.rpartition(".")[2], _module.EXAMPLE)
 
 

@@ -17,7 +17,7 @@ from ualign_cli.core.options import AlignOptions, LogOptions, ModelOptions, give
 from ualign_cli.core.result import Result, decoded
 from ualign_cli.core.text import quoted
 from ualign_cli.diagnosis.records import result_of
-from ualign_cli.job.inputs import log_from, net_from
+from ualign_cli.job.inputs import log_from, net_from, paths_in
 from ualign_cli.job.outcome import Outcome
 from ualign_cli.job.outputs import Outputs
 from ualign_cli.readers.source import name_of
@@ -125,11 +125,11 @@ class _Job:
     ) -> None:
         self.outputs, self.keep, gates = given(outputs, Outputs), keep, given(gates, Gates)
         self.paths, self.notices, options = self.outputs.paths(), list[str](), given(options, LogOptions)
-        is_renewed = _paths([gates.accept]) == [self.paths.get("write_accept")]
+        is_renewed = paths_in([gates.accept]) == [self.paths.get("write_accept")]
         flags = {"-o" if name == "output" else f"--{name.replace('_', '-')}": path for name, path in self.paths.items()}
         check_outputs(
             flags,
-            _paths(
+            paths_in(
                 [*inputs, *self.outputs.spare, options.rename, gates.baseline, None if is_renewed else gates.accept]
             ),
         )
@@ -141,7 +141,7 @@ class _Job:
         self.options = replace(options, details=options.details or "findings" in self.paths, all_attributes=everything)
 
     def read(self, log: Any, net: PetriNet | None, jobs: int | None, watcher: Watcher) -> Log:
-        sizes = [os.path.getsize(path) if os.path.isfile(path) else 0 for path in _paths([log])]
+        sizes = [os.path.getsize(path) if os.path.isfile(path) else 0 for path in paths_in([log])]
         with watcher.stage("Reading", sum(sizes) if all(sizes) else None, "B") as progress:
             return log_from(log, self.options, net, jobs, progress)
 
@@ -149,13 +149,8 @@ class _Job:
         return Outcome(log, net, self.gates, self.notices + notices, self.outputs.title or title, self.keep)
 
 
-def _paths(inputs: Iterable[Any]) -> list[str]:
-    parts = (part for given in inputs for part in (given if type(given) in (list, tuple) else [given]))
-    return [os.fspath(part) for part in parts if isinstance(part, str | os.PathLike)]
-
-
 def _name(given: Any) -> str:
-    names = [os.path.basename(name_of(path)) for path in _paths([given])] or [f"a {type(given).__name__}"]
+    names = [os.path.basename(name_of(path)) for path in paths_in([given])] or [f"a {type(given).__name__}"]
     return names[0] + f" and {len(names) - 1} more" * (len(names) > 1)
 
 

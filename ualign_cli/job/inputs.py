@@ -1,6 +1,7 @@
 """Logs and models from whatever a caller has."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ualign_cli.batch.resources import workers_for
@@ -37,3 +38,9 @@ def log_from(
             raise UalignError("a variant of the Log has no PTrace; make the Log with read_log")
         variant.trace.check()
     return log
+
+
+def paths_in(inputs: Iterable[Any]) -> list[str]:
+    """The files among some inputs, each of which may be a list."""
+    parts = (part for own in inputs for part in (own if type(own) in (list, tuple) else [own]))
+    return [os.fspath(part) for part in parts if isinstance(part, str | os.PathLike)]

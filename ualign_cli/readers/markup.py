@@ -54,6 +54,15 @@ def children(element: Element, *names: str) -> list[Element]:
     return [child for child in element if tag_of(child) in names]
 
 
+def numbers(element: Element, *names: str) -> list[float] | None:
+    """The attributes as coordinates, or None unless they all are."""
+    try:
+        values = [float(element.get(name, "")) for name in names]
+    except ValueError:
+        return None
+    return values if all(abs(value) < 1e7 for value in values) else None
+
+
 def parseable(source: Source, chunks: Iterable[bytes]) -> Iterator[bytes]:
     """The chunks of a document. UTF-32, which the parser does not know, becomes UTF-8."""
     encoding = unicode_encoding(source.head)

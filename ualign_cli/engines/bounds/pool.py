@@ -193,17 +193,13 @@ class PoolBound(Bound):
                     return False
                 prices[place] = cython.cast(i64, rough) // 8 * 8
                 prices[place] = min(prices[place], prices[places + place]) if is_capped else prices[place]
-            if not self._mend(prices, is_capped):
+            if not self._lower(prices):
                 return False
         return True
 
     @cython.cfunc
-    def _mend(self, prices: cython.pointer[i64], is_capped: cython.bint) -> cython.bint:
-        """Change the prices of one slice until no transition gains. False where that does not end.
-
-        To lower a transition's inputs can run away around a cycle that makes tokens. So at first its outputs
-        are raised too, as far as the next slice's prices allow.
-        """
+    def _lower(self, prices: cython.pointer[i64]) -> cython.bint:
+        """Lower the inputs of each transition that would gain, until none does. False where that does not end."""
         net, pending = self.net, self.pending
         pending.size = 0
         for t in range(net.transitions):
@@ -211,7 +207,6 @@ class PoolBound(Bound):
                 pending.push(t)
                 self.is_pending.data[t] = 1
         head: i64 = 0
-        raising: i64 = RAISE * pending.size
         while head < pending.size:
             t = pending.data[head]
             head += 1
@@ -220,21 +215,11 @@ class PoolBound(Bound):
             if gain <= 0:
                 continue
             taken: i64 = 0
-            given: i64 = 0
             for arc in range(net.effect.at[t], net.effect.at[t + 1], 2):
                 taken += max(-net.effect.value(arc), 0)
-                given += max(net.effect.value(arc), 0)
-            share: i64 = (gain + given - 1) // (taken + given) if head <= raising or not taken else 0
-            for arc in range(net.effect.at[t], net.effect.at[t + 1] if share else 0, 2):
-                place = net.effect.key(arc)
-                rise: i64 = min(share, (prices[net.places + place] if is_capped else MAX_PRICE) - prices[place])
-                if net.effect.value(arc) > 0 and rise > 0:
-                    prices[place] += rise
-                    gain -= rise * net.effect.value(arc)
-                    self._recheck(net.consumers, place)
-            if (gain > 0 and not taken) or head > raising + 12 * net.transitions:
+            if not taken or head > 12 * net.transitions:
                 return False
-            for arc in range(net.effect.at[t], net.effect.at[t + 1] if gain > 0 else 0, 2):
+            for arc in range(net.effect.at[t], net.effect.at[t + 1], 2):
                 place = net.effect.key(arc)
                 if net.effect.value(arc) < 0:
                     prices[place] -= (gain + taken - 1) // taken

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from ualign_cli.core.drawing import Box, Drawing, Line, Point, Shape
 from ualign_cli.core.text import counted, examples, quoted
-from ualign_cli.readers.markup import Element, children, tag_of
+from ualign_cli.readers.markup import Element, children, numbers, tag_of
 from ualign_cli.readers.models.draft import Draft
 
 INVISIBLE = "$invisible$"
@@ -47,6 +48,13 @@ def _text(element: Element, *names: str) -> str | None:
     return next((element.get(name).strip() for name in names if element.get(name) is not None), None)
 
 
+def _positions(element: Element) -> tuple[Point, ...]:
+    found = (
+        numbers(part, "x", "y") for graphics in children(element, "graphics") for part in children(graphics, "position")
+    )
+    return tuple((point[0], point[1]) for point in found if point)
+
+
 def _tool_details(element: Element) -> list[Element]:
     return [inner for tool in children(element, "toolspecific") for inner in tool.iter()]
 
@@ -85,10 +93,22 @@ class _Reader:
             if tag_of(holder).lower() == "finalmarkings":
                 self.draft.finals += map(self._final_marking, children(holder, "marking"))
         self.draft.finals.append(self.final)
+        self.draft.drawing = self._drawing(arcs)
         if self.unnamed:
             self.draft.notices.append(f"transitions with no name are taken as silent: {examples(self.unnamed)}")
         if any(node.get("guard", "true") != "true" for node in nodes):
             self.draft.notices.append("guards and data are ignored; only the control flow is aligned")
+
+    def _drawing(self, arcs: list[Element]) -> Drawing | None:
+        """Where every node has a position on one page. A box has no size yet, and a position is its centre."""
+        shapes = []
+        for name, node in self.nodes.items():
+            if name in self.draft.places or name in self.draft.labels:
+                if not (points := _positions(node)) or self.stubs:
+                    return None
+                shapes.append(Shape(name, "place" if name in self.draft.places else "task", box=Box(*points[0], 0, 0)))
+        lines = (Line(arc.get("source"), arc.get("target"), _positions(arc)) for arc in arcs)
+        return Drawing(tuple(shapes), tuple(line for line in lines if line.points))
 
     def _node(self, node: Element) -> None:
         tag, name = tag_of(node), node.get("id")

@@ -1,20 +1,9 @@
-// One variant: its two chevron views, its deviations and its alignment order.
+// An alignment as chevrons, as the paper's list of deviations, and as a graph.
 
 const KINDS = { sync: "synchronous", log: "log only", model: "model only", silent: "silent" };
-const colours = new Map(data.moves.map(([, label, colour]) => [label, colour]));
-const unpacked = new Map();
-let opened = null;
-
-async function unpack(text) {
-  const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
-}
-
-async function detailsOf(variant) {
-  const pack = Math.floor(variant.index / data.packSize);
-  if (!unpacked.has(pack)) unpacked.set(pack, unpack(data.packs[pack]));
-  return (await unpacked.get(pack))[variant.index % data.packSize];
-}
+const colours = new Map(data.colours);
+const named = ({ kind, activity, transition }) => [kind, activity ?? `τ ${transition}`];
+const sentence = (kind, parts) => data.sentences[kind].split(/\{(\d)\}/).map((text, i) => (i % 2 ? parts[text] : text));
 
 function chevron(label, kind = "sync", attributes = {}) {
   const style = `--colour:${colours.get(label) ?? "#e2e8f0"}`;
@@ -22,13 +11,13 @@ function chevron(label, kind = "sync", attributes = {}) {
 }
 
 function moveChevron(details, move, standsFor = [move]) {
-  const [kind, label] = data.moves[details.moves[move]];
+  const [kind, label] = named(details.moves[move]);
   const name = `${label}, ${KINDS[kind]}`;
   return chevron(label, kind, { "data-move": standsFor.join(" "), tabindex: 0, role: "img", "aria-label": name, title: name });
 }
 
 function moveNode(details, move) {
-  const [kind, label] = data.moves[details.moves[move]];
+  const [kind, label] = named(details.moves[move]);
   const text = kind === "silent" ? ["τ"] : [label, el("small", {}, KINDS[kind])];
   return el("span", { class: `node ${kind}`, "data-move": move, title: label }, text);
 }
@@ -67,9 +56,9 @@ function drawLayout(details, layout) {
 
 // Deviations that read the same are one line, whose chevrons pair with all of their events.
 function deviationList(details) {
-  const alike = new Map();
-  for (const [kind, moves, follows] of details.deviations) {
-    const key = JSON.stringify([kind, follows, moves.map((move) => data.moves[details.moves[move]])]);
+  const [alike, deviations] = [new Map(), deviationsOf(details)];
+  for (const [kind, moves, follows] of deviations) {
+    const key = JSON.stringify([kind, follows, moves.map((move) => named(details.moves[move]))]);
     if (!alike.has(key)) alike.set(key, { kind, follows, all: [] });
     alike.get(key).all.push(moves);
   }
@@ -79,40 +68,39 @@ function deviationList(details) {
     return el("li", { class: follows ? "follows" : "" }, sentence(kind, chevrons), times);
   });
   const list = el("ul", { id: "deviations" }, items);
-  const hidden = details.deviations.filter(([, , follows]) => follows).length;
+  const hidden = deviations.filter(([, , follows]) => follows).length;
   const toggle = el("input", { id: "follows", type: "checkbox", onchange: () => list.classList.toggle("all") });
   const label = el("label", { class: "quiet" }, toggle, ` Show dependencies that only follow from a deviating event (${hidden})`);
   return [items.length ? list : el("p", {}, "None: the log and the model run agree."), hidden ? label : null];
 }
 
-function alignmentView(details) {
-  const side = (id, title, layout) => [el("h4", {}, title), el("div", { id, class: "side" }, drawLayout(details, layout))];
-  const orders = [[details.logOrder, "log", -5], [details.runOrder, "model", 5]];
-  return [
-    side("log-side", "Log: what happened", details.log),
-    side("model-side", "Model: the closest run that it allows", details.model),
-    el("p", { class: "quiet" }, "Read left to right, line by line. In a frame, dashed lines part concurrent branches. Striped: only on that side. Point at or focus an event to see its partner."),
-    el("h4", {}, "Deviations"),
-    deviationList(details),
-    el("h4", {}, "Alignment order"),
-    el("div", { id: "order", class: "side", tabindex: 0 }, graph(details.cells, orders, (move) => moveNode(details, move))),
-    el("p", { class: "quiet" }, "Dashed orange arrows: the log's order. Solid blue arrows: the model's. τ: a silent step."),
-  ].flat();
+// A part that is drawn only when it is opened.
+function folded(title, draw) {
+  const part = el("details", { ontoggle: () => part.children.length > 1 || part.append(...draw().filter(Boolean)) }, el("summary", {}, title));
+  return part;
 }
 
-async function openVariant(variant, query) {
-  opened = variant;
-  const details = variant && (await detailsOf(variant));
-  if (opened !== variant) return;
-  if (!variant) return byId("detail").replaceChildren(el("p", {}, "No variant matches."));
-  const cases = [...variant.cases].sort((a, b) => b.toLowerCase().includes(query) - a.toLowerCase().includes(query));
-  const named = cases.slice(0, 8).join(", ") + (cases.length > 8 ? ` and ${whole(cases.length - 8)} more` : "");
-  const figures = variant.message ?? `Cost ${variant.cost} · fitness ${decimal(variant.fitness)} · ${counted(variant.events, "event")}`;
-  byId("detail").replaceChildren(el("div", { "data-variant": variant.id },
-    el("h3", {}, "Variant ", el("code", {}, variant.id), " ", badge(variant.status)),
-    el("p", {}, figures, el("br"), el("span", { class: "quiet" }, `${counted(cases.length, "case")}: ${named}`)),
-    variant.message ? null : alignmentView(details),
-  ));
+function alignmentView(details) {
+  const every = [...details.moves.keys()];
+  const side = (id, title, own, order) => {
+    const apart = new Set(own);
+    const layout = partition(every.filter((i) => details.moves[i].kind === "sync" || apart.has(i)), order);
+    return [el("h4", {}, title), el("div", { id, class: "side", tabindex: 0 }, drawLayout(details, layout))];
+  };
+  const orders = [[details.log_order, "log", -5], [details.run_order, "model", 5]];
+  return [
+    side("log-side", "Log: what happened", details.deviations.log_only_events, details.log_order),
+    side("model-side", "Model: the closest run that it allows", details.deviations.model_only_events, details.model_order),
+    quiet("Read left to right. What is stacked in a frame is concurrent, and what is striped is only on that side. Point at a step to see its partner."),
+    folded("Missing and undesired events and dependencies", () => deviationList(details)),
+    folded("Alignment graph", () => {
+      const drawn = graph(grid(every, [...details.log_order, ...details.run_order]), orders, (move) => moveNode(details, move));
+      const frame = el("div", { id: "order", class: "side", tabindex: 0 }, drawn);
+      // Shrink it to the frame as far as it stays legible; past that, the frame scrolls.
+      new ResizeObserver(() => { drawn.style.zoom = Math.max(0.55, Math.min(1, (frame.clientWidth - 20) / drawn.offsetWidth)); }).observe(frame);
+      return [frame, quiet("Dashed orange arrows: the log's order. Solid blue arrows: the model's. τ: a silent step. A long graph scrolls sideways.")];
+    }),
+  ].flat();
 }
 
 function pairWith(event) {

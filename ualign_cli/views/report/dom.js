@@ -3,36 +3,80 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const variants = data.variants.map(([id, status, cost, fitness, events, overlaps, cases, moves, message], index) => (
-  { index, id, status, cost, fitness, events, overlaps, cases, moves, message, count: cases.length }
+const variants = data.variants.map(([id, status, conformance, cost, fitness, events, message, next], index) => (
+  { index, id, status, conformance, cost, fitness, events, message, next, cases: [], findings: [] }
 ));
+const cases = data.cases.map((id, index) => {
+  const [start, duration] = data.spans?.[index] ?? [null, null];
+  const own = { index, id, variant: variants[data.variantOf[index]], start, duration };
+  own.variant.cases.push(own);
+  return own;
+});
+const findings = data.figures.findings.map((finding, index) => (
+  { ...finding, index, key: JSON.stringify([finding.kind, finding.activity, finding.other]), having: new Set(data.having[index]) }
+));
+for (const finding of findings) for (const index of finding.having) variants[index].findings.push(finding);
 
-const STATUS = {
-  fitting: ["✓", "Fitting"],
-  order_deviation: ["≈", "Order deviation"],
-  deviating: ["✗", "Deviating"],
-  timeout: ["?", "Timeout"],
-  error: ["!", "Error"],
-};
+const SIGNS = { conforming: "✓", overlapping: "≈", deviating: "✗", undecided: "?" };
+const DRAWN = new Set(["svg", "path", "rect", "text", "g", "title"]);
+const CONTROLS = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
+const printable = (text) => text.replace(CONTROLS, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
 function el(tag, attributes = {}, ...children) {
-  const isDrawing = tag === "svg" || tag === "path";
-  const node = isDrawing ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
+  const node = DRAWN.has(tag) ? document.createElementNS("http://www.w3.org/2000/svg", tag) : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
     else node.setAttribute(name, value);
   }
-  for (const child of children.flat()) if (child !== null) node.append(child);
+  for (const child of children.flat(2)) if (child !== null) node.append(typeof child === "string" ? printable(child) : child);
   return node;
 }
 
 const whole = (number) => (number === null ? "–" : number.toLocaleString("en-US"));
-// Rounded down, so that only a perfect fit shows as 1.
-const decimal = (number) => (number === null ? "–" : (Math.floor(number * 1000 + 1e-9) / 1000).toFixed(3));
+const decimal = (number) => (number === null ? "–" : number.toFixed(4));
+const percent = (part, total) => `${((100 * part) / (total || 1)).toFixed(1)}%`;
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
-const badge = (status) => el("span", { class: `badge ${status}` }, STATUS[status].join(" "));
+const capital = (text) => text[0].toUpperCase() + text.slice(1).replaceAll("_", " ");
+const badge = (name) => el("span", { class: `badge ${name}`, title: data.meanings[name] }, `${SIGNS[name]} ${capital(name)}`);
+const quiet = (...text) => el("p", { class: "quiet" }, text);
+const dot = (kind) => el("i", { class: `dot ${kind}`, title: capital(kind) });
 
-function sentence(kind, parts) {
-  return data.sentences[kind].split(/\{(\d)\}/).map((text, i) => (i % 2 ? parts[text] : text));
+// A time as ISO 8601, on a clock that is `offset` minutes ahead of UTC. Times that are plain numbers stay so.
+function moment(time, offset = 0, length = 19) {
+  const date = new Date(time + 60000 * offset);
+  return time === null ? "–" : !data.isDated || isNaN(date) ? String(time / 1000) : date.toISOString().slice(0, length).replace("T", " ");
 }
 
+function lasting(time) {
+  if (time === null || !data.isDated) return moment(time);
+  const [size, unit] = [[864e5, "d"], [36e5, "h"], [6e4, "min"]].find(([size]) => time >= size) ?? [1e3, "s"];
+  return `${(time / size).toLocaleString("en-US", { maximumFractionDigits: 1 })} ${unit}`;
+}
+
+function share(part, total, kind = "") {
+  const text = percent(part, total);
+  return el("span", { class: "share" }, el("i", { class: kind, style: `width:${text}` }), el("b", {}, text));
+}
+
+function table(header, rows) {
+  const line = (tag, cells) => el("tr", {}, cells.map((cell) => el(tag, {}, cell)));
+  return el("table", {}, el("thead", {}, line("th", header)), el("tbody", {}, rows.map((row) => line("td", row))));
+}
+
+const panel = (title, ...content) => el("div", { class: "panel" }, el("h2", {}, title), content);
+
+const bytesOf = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+
+function inBits(text) {
+  const bytes = bytesOf(text);
+  return (index) => (bytes[index >> 3] >> (index & 7)) & 1;
+}
+
+const unpack = (text) => new Response(new Blob([bytesOf(text)]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+const unpacked = new Map();
+
+async function fromPacks(packs, index) {
+  const text = packs[Math.floor(index / data.packSize)];
+  if (!unpacked.has(text)) unpacked.set(text, unpack(text));
+  return (await unpacked.get(text))[index % data.packSize];
+}

@@ -1,123 +1,183 @@
 """Gather results into the report's data, and put it in one file with its style and script."""
 
-import gzip
 from base64 import b64encode
-from collections import Counter
+from collections.abc import Sequence
 from hashlib import sha256
 from html import escape
 from importlib.resources import files
 from typing import Any
 
 import orjson
+from isal import igzip
 
+from ualign_cli.analysis import phrases
+from ualign_cli.analysis.causes import bits_of
+from ualign_cli.analysis.gates import Verdict
+from ualign_cli.analysis.places import cases_of
+from ualign_cli.analysis.sentences import sentences
 from ualign_cli.analysis.summary import Summary
-from ualign_cli.core.alignment import Alignment, Move
+from ualign_cli.core.accepted import Topic
+from ualign_cli.core.details import NO_TIME, Details
+from ualign_cli.core.log import Log
+from ualign_cli.core.net import PetriNet
 from ualign_cli.core.result import Result
 from ualign_cli.core.text import printable
 from ualign_cli.core.version import __version__
-from ualign_cli.views.explanation import SENTENCES, Deviation, deviations_of, label_of
-from ualign_cli.views.layout import Layout, both_sides, grid
+from ualign_cli.diagnosis.events import events_of
+from ualign_cli.views.explanation import SENTENCES
+from ualign_cli.views.map.figure import Figure, stylesheet
+from ualign_cli.views.map.traffic import Traffic
 from ualign_cli.views.palette import MOVE_COLOURS, activity_colours
 
-PACK = 100  # variants whose details are compressed together, and unpacked only when one is opened
-TOP = 10
+PACK = 200  # variants or cases whose details are compressed together, and unpacked only when one is opened
+MOST_CAUSES = 100
+SCRIPTS = (
+    "dom.js",
+    "selection.js",
+    "orders.js",
+    "chevrons.js",
+    "case.js",
+    "map.js",
+    "list.js",
+    "overview.js",
+    "trends.js",
+    "start.js",
+)
+
+
+def _packed(items: Sequence[bytes]) -> str:
+    return b64encode(igzip.compress(b"[%b]" % b",".join(items), 2, mtime=0)).decode()
 
 
 class Report:
-    """Call `add` with each result, in the summary's order, and then `html`."""
+    """Call `add` with each result, in the summary's order, and then `html`. The page lays out a case as it opens it."""
 
-    def __init__(self) -> None:
-        self.moves: dict[Move, int] = {}
-        self.variants: list[list[Any]] = []
-        self.details: list[Any] = []
+    def __init__(self, log: Log | None = None) -> None:
+        self.details = details = log.details if log else None
+        self.attributes = log.options.attribute if log else ()
+        self.has_rows = bool(details and (self.attributes or max(details.times, default=NO_TIME) != NO_TIME))
+        self.waiting: list[bytes] = []
         self.packs: list[str] = []
-        self.dependencies: Counter[tuple[str | None, ...]] = Counter()  # cases by (kind, activity, activity)
 
     def add(self, result: Result) -> None:
-        alignment = result.alignment
-        moves = [self.moves.setdefault(move, len(self.moves)) for move in alignment.moves]
-        found = deviations_of(alignment)
-        pairs = [
-            (d.kind, *(alignment.moves[i].activity for i in d.moves)) for d in found if d.moves[1:] and not d.follows
-        ]
-        self.dependencies.update(dict.fromkeys(pairs, result.count))
-        visible = sorted({number for number, move in zip(moves, alignment.moves, strict=True) if move.kind != "silent"})
-        self.variants.append(
-            [
-                result.variant,
-                result.status,
-                result.cost,
-                result.fitness,
-                result.events,
-                result.tally.overlaps,
-                result.cases,
-                visible,
-                None if result.decided else printable(f"The cost is at least {result.lower_bound}: {result.message}."),
-            ]
+        events = list(events_of(result.best or result.alignment)) if self.has_rows else None
+        own = orjson.dumps({"said": sentences(result.tally.findings), "events": events})
+        self.waiting.append(b"%b,%b" % (own[:-1], (result.encoded_best or result.encoded)[1:]))
+        if len(self.waiting) == PACK:
+            self.packs.append(_packed(self.waiting))
+            self.waiting = []
+
+    def html(
+        self,
+        summary: Summary,
+        verdict: Verdict,
+        title: str,
+        net: PetriNet | None,
+        traffic: Traffic,
+        causes: Any,
+        escapes: Any,
+    ) -> str:
+        figures, topics, cases = (
+            summary.figures(),
+            list(summary.findings()),
+            list(cases_of(summary.results, summary.log)),
         )
-        self.details.append(_details(alignment, moves, found))
-        if len(self.details) == PACK:
-            self._pack()
-
-    def _pack(self) -> None:
-        self.packs.append(b64encode(gzip.compress(orjson.dumps(self.details), 4, mtime=0)).decode())
-        self.details = []
-
-    def html(self, summary: Summary, title: str) -> str:
-        self._pack()
-        colours = activity_colours(move.activity for move in self.moves)
-        ranked = self.dependencies.most_common()
+        figure = Figure(net, traffic, summary) if net else None
         data = {
-            "figures": {**summary.figures(), "activities": None},
-            "activities": [(printable(name), *counts) for name, *counts in summary.deviating_activities()[:TOP]],
-            "dependencies": _top([(key, cases) for key, cases in ranked if key[0] != "overlap"]),
-            "overlaps": _top([(key, cases) for key, cases in ranked if key[0] == "overlap"]),
-            "moves": [(move.kind, label_of(move), colours[move.activity]) for move in self.moves],
-            "variants": self.variants,
+            "figures": figures,
+            "warnings": [
+                *filter(None, [summary.log and summary.log.warning]),
+                *phrases.incompleteness(summary)[: 1 + bool(summary.missing)],
+            ],
+            "notes": [*phrases.hints(summary, figures), *phrases.remarks(summary, verdict), *summary.notices],
+            "gates": [(check.gate, check.outcome, check.message, phrases.reasons(check)) for check in verdict.checks],
+            "meanings": phrases.MEANINGS,
             "sentences": SENTENCES,
+            "colours": list(activity_colours(figures["activities"]).items()),
+            "variants": [
+                (
+                    r.variant,
+                    r.status,
+                    r.conformance,
+                    r.cost,
+                    r.fitness,
+                    r.events,
+                    None if r.decided else phrases.bounds(r),
+                    r.open and (r.next or ()),
+                )
+                for r in summary.results
+            ],
+            "having": [summary.having[topic] for topic in topics],
+            "cases": [case for case, _ in cases],
+            "variantOf": [index for _, index in cases],
+            "map": figure and _map_data(figure, traffic),
+            "causes": causes and [_cause(cause, bits, topics, summary, cases) for cause, bits in causes[:MOST_CAUSES]],
+            "escapes": [tuple(own) for own in escapes[:10]],
             "packSize": PACK,
-            "packs": self.packs,
+            "packs": [*self.packs, _packed(self.waiting)],
+            **(self._rows(self.details, len(cases)) if self.details and self.has_rows else {}),
         }
         variables = "".join(f"--{kind}:{line};--{kind}-fill:{fill};" for kind, (line, fill) in MOVE_COLOURS.items())
-        script = "".join(map(_asset, ("dom.js", "chevrons.js", "overview.js", "variants.js")))
+        script = "".join(map(_asset, SCRIPTS))
         return _asset("page.html").format(
             title=escape(printable(title)),
             version=__version__,
-            style=f":root{{{variables}}}\n{_asset('style.css')}",
+            style=f":root{{{variables}}}\n{stylesheet()}{_asset('style.css')}",
+            map=figure.svg('role="group" aria-label="The model, with the findings drawn on it"') if figure else "",
             # With no "<" in it, nothing in the data can end its element.
             data=orjson.dumps(data).decode().replace("<", "\\u003c"),
             script=script,
             digest=b64encode(sha256(script.encode()).digest()).decode(),
         )
 
+    def _rows(self, details: Details, count: int) -> dict[str, Any]:
+        """Each case's first and last time, and in packs its events' times and the attributes that were asked for.
+
+        Times are in milliseconds, and those of events count from their case's first.
+        """
+        spans, times, keys = list(map(details.span, range(count))), details.times, self.attributes
+
+        def own(case: int) -> bytes:
+            rows, first = details.rows(case), (spans[case] or (0, 0))[0]
+            moments = [
+                None if (t := times[2 * row + side]) == NO_TIME else (t - first) // 1000
+                for row in rows
+                for side in (0, 1)
+            ]
+            values = [[details.attribute(key, case, row) for row in rows] for key in keys]
+            return orjson.dumps((moments, details.offsets[2 * rows[0]] if rows else 0, values))
+
+        return {
+            "spans": [span and (span[0] // 1000, (span[1] - span[0]) // 1000) for span in spans],
+            "isDated": details.is_dated,
+            "attributes": keys,
+            "rowPacks": [_packed(list(map(own, range(at, min(at + PACK, count))))) for at in range(0, count, PACK)],
+        }
+
 
 def _asset(name: str) -> str:
     return (files(__package__) / name).read_text(encoding="utf-8")
 
 
-def _top(ranked: list[tuple[Any, int]]) -> list[Any]:
-    return [(kind, printable(a), printable(b), cases) for (kind, a, b), cases in ranked[:TOP]]
-
-
-def _details(alignment: Alignment, moves: list[int], found: list[Deviation]) -> dict[str, Any]:
-    log, model = map(_drawable, both_sides(alignment))
-    cells = grid(range(len(moves)), alignment.log_order + alignment.run_order)
+def _map_data(figure: Figure, traffic: Traffic) -> dict[str, Any]:
+    passing: dict[str, list[int]] = {task: [] for task in figure.tasks}
+    for position, tasks in enumerate(traffic.passing):
+        for task in tasks:
+            passing[task].append(position)
     return {
-        "moves": moves,
-        "log": log,
-        "model": model,
-        "deviations": list(map(tuple, found)),
-        "cells": [(move, *cell) for move, cell in cells.items()],
-        "logOrder": alignment.log_order,
-        "runOrder": alignment.run_order,
+        "bounds": tuple(figure.bounds),
+        "tasks": [(task, label, _bits(passing[task], len(traffic.passing))) for task, label in figure.tasks.items()],
+        "marks": [(*mark, figure.said(mark), traffic.marked[mark]) for mark in figure.marks],
     }
 
 
-def _drawable(layout: Layout) -> Any:
-    """A move, or [kind, parts]. A tangle has (move, column, lane) for parts, and then its edges."""
-    if isinstance(layout, int):
-        return layout
-    if layout.kind != "tangle":
-        return layout.kind, [part if isinstance(part, int) else _drawable(part) for part in layout.parts]
-    cells = grid([part for part in layout.parts if isinstance(part, int)], layout.edges)
-    return layout.kind, [(move, *cell) for move, cell in cells.items()], layout.edges
+def _bits(members: Sequence[int], size: int) -> str:
+    return b64encode(bits_of(members, size).to_bytes(size // 8 + 1, "little")).decode()
+
+
+def _cause(cause: Any, bits: int, topics: list[Topic], summary: Summary, cases: list[tuple[str, int]]) -> Any:
+    """With only those of the value's cases that have the finding."""
+    topic, flags = Topic(*cause[:3]), f"{bits:b}"[::-1]
+    having = set(summary.having[topic])
+    both = [case for case, flag in enumerate(flags) if flag == "1" and cases[case][1] in having]
+    return topics.index(topic), *cause[3:], _bits(both, len(cases))

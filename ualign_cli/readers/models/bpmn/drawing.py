@@ -1,9 +1,7 @@
 """The picture of a BPMN file: its shapes, lanes and lines, where its author put them."""
 
-from math import isfinite
-
 from ualign_cli.core.drawing import Box, Drawing, Line, Point, Shape, ShapeKind
-from ualign_cli.readers.markup import Element, children, tag_of
+from ualign_cli.readers.markup import Element, children, numbers, tag_of
 from ualign_cli.readers.models.bpmn.elements import ACTIVITIES, GATEWAYS, Diagram, Node, is_set, name_of
 
 KINDS: dict[str, ShapeKind] = {
@@ -14,14 +12,6 @@ KINDS: dict[str, ShapeKind] = {
 }
 LAYERS = ("pool", "lane", "group")
 BETWEEN_PLANES = 80
-
-
-def numbers(element: Element, *names: str) -> list[float] | None:
-    try:
-        values = [float(element.get(name, "")) for name in names]
-    except ValueError:
-        return None
-    return values if all(isfinite(value) and abs(value) < 1e7 for value in values) else None
 
 
 def _box(holder: Element, shift: float) -> Box | None:

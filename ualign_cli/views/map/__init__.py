@@ -1,0 +1,1 @@
+"""The model, with the findings drawn on it."""

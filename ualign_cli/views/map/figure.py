@@ -1,0 +1,146 @@
+"""The map: a model's picture with the traffic on it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from importlib.resources import files
+
+from ualign_cli.analysis import phrases
+from ualign_cli.analysis.summary import Summary
+from ualign_cli.core.drawing import Box, Shape
+from ualign_cli.core.net import PetriNet
+from ualign_cli.core.text import counted, examples
+from ualign_cli.views.map.shapes import caption_box, line_svg, rectangle, safe, shape_svg
+from ualign_cli.views.map.traffic import Mark, Traffic
+from ualign_cli.writers.placement import drawing_of
+
+WORDS = {
+    "skipped": "skipped",
+    "out_of_order": "out of order",
+    "repeated": "repeated",
+    "inserted": "extra work",
+    "overlap": "overlapped",
+}
+MARGIN, PILL = 30, 17
+MOST_OVERLAPS = 25  # arcs; more would hide the model
+HEAT = (0.02, 0.1, 0.3)  # shares of the cases from which a task is tinted more
+
+
+def stylesheet() -> str:
+    return (files(__package__) / "map.css").read_text(encoding="utf-8")
+
+
+class Figure:
+    """`markup` fills the `bounds`. Each task has its number in `tasks`, and each pill that of its mark in `marks`."""
+
+    def __init__(self, net: PetriNet, traffic: Traffic, summary: Summary) -> None:
+        drawing, self.traffic, self.total = drawing_of(net), traffic, summary.cases or 1
+        self.counts = [result.count for result in summary.results]
+        self.tasks = {t.id: t.label for t in net.transitions if t.label is not None}
+        self.numbers = {task: number for number, task in enumerate(self.tasks)}
+        self.marks = sorted(traffic.cases, key=lambda mark: (-traffic.cases[mark], str(mark)))
+        self.at: dict[str | None, list[int]] = defaultdict(list)
+        for number, mark in enumerate(self.marks):
+            self.at[mark.task].append(number)
+        self.boxes = {shape.id.partition("\0")[0]: shape.box for shape in drawing.shapes if shape.box}
+        self.used = [
+            *(s.box for s in drawing.shapes if s.box),
+            *(caption_box(s) for s in drawing.shapes if s.label and s.kind in ("event", "gateway", "data")),
+        ]
+        self.used += [Box(x, y, 0, 0) for line in drawing.lines for x, y in line.points]
+        behind = [shape for shape in drawing.shapes if shape.kind in ("pool", "lane", "group")]
+        start = next((s for s in drawing.shapes if {"initial", "startEvent"} & set(s.marks)), drawing.shapes[0])
+        parts = [
+            *map(shape_svg, behind),
+            *map(line_svg, drawing.lines),
+            *(self._node(s) for s in drawing.shapes if s not in behind),
+        ]
+        parts += [
+            *self._overlaps(),
+            *(pill for task in self.tasks if task in self.boxes for pill in self._pills(task, self.boxes[task])),
+        ]
+        self.markup = "".join([*parts, *self._pills(None, start.box or Box(0, 0, 0, 0))])
+        left, top = (min(box[i] for box in self.used) - MARGIN for i in (0, 1))
+        right, bottom = (max(box[i] + box[i + 2] for box in self.used) + MARGIN for i in (0, 1))
+        self.bounds = Box(round(left), round(top), round(right - left), round(bottom - top))
+
+    def said(self, mark: Mark) -> str:
+        name = self.tasks.get(mark.task or "", "the start")
+        if mark.kind == "inserted":
+            return f"Extra work after {name}: {examples([a for a, _ in self.traffic.extra[mark].most_common()], 3)}"
+        return f"{name} overlapped {self.tasks.get(mark.other or '')}" if mark.other else f"{name}: {WORDS[mark.kind]}"
+
+    def _node(self, shape: Shape) -> str:
+        task = shape.id.partition("\0")[0]
+        if task not in self.tasks or shape.kind != "task" or not shape.box:
+            return f'<g data-node="{safe(task)}">{shape_svg(shape)}</g>'
+        own = [mark for mark in map(self.marks.__getitem__, self.at[task]) if mark.kind not in ("inserted", "overlap")]
+        faulty = sum(self.counts[i] for i in {i for mark in own for i in self.traffic.marked[mark]})
+        passed, box = self.traffic.passed[task], shape.box
+        style = (
+            f"heat{1 + sum(faulty >= share * self.total for share in HEAT)}" if faulty else "" if passed else "unused"
+        )
+        title = f"{shape.label}{f' ({shape.lane})' if shape.lane else ''}: done in {counted(passed, 'case')}"
+        count = f'<text class="count" x="{box.x + 4:.0f}" y="{box.y + box.height + 12:.0f}">{passed:,} done</text>'
+        return f'<g class="task {style}" data-task="{self.numbers[task]}"><title>{safe(title)}</title>{shape_svg(shape)}{count}</g>'
+
+    def _pill(self, number: int, box: Box, text: str) -> str:
+        mark = self.marks[number]
+        self.used.append(box)
+        title = f"{self.said(mark)}, in {counted(self.traffic.cases[mark], 'case')}"
+        faint = " faint" * (100 * self.traffic.cases[mark] < self.total)
+        label = f'<text x="{box.centre[0]:.0f}" y="{box.y + 12:.0f}">{text}</text>'
+        return f'<g class="pill {mark.kind}{faint}" data-mark="{number}"><title>{safe(title)}</title>{rectangle(box, "", 8)}{label}</g>'
+
+    def _pills(self, task: str | None, box: Box) -> Iterator[str]:
+        """Stacked above the task; extra work stands at its lower right, where the flow goes on."""
+        above = box.y + 7
+        for number in self.at[task]:
+            kind, cases = self.marks[number].kind, self.traffic.cases[self.marks[number]]
+            text = f"+{cases:,} extra" if kind == "inserted" else f"{cases:,} {WORDS[kind]}"
+            width = 12 + 6.3 * len(text)
+            if kind == "inserted":
+                yield self._pill(
+                    number,
+                    Box(box.x + max(box.width - width + 18, min(box.width, 68)), box.y + box.height - 4, width, PILL),
+                    text,
+                )
+            elif kind != "overlap":
+                above -= PILL + 1
+                yield self._pill(number, Box(box.centre[0] - width / 2, above, width, PILL), text)
+
+    def _overlaps(self) -> Iterator[str]:
+        """An arc below two tasks."""
+        shown = [n for n, mark in enumerate(self.marks) if mark.task in self.boxes and mark.other in self.boxes]
+        for number in shown[:MOST_OVERLAPS]:
+            mark = self.marks[number]
+            one, other = self.boxes[mark.task or ""], self.boxes[mark.other or ""]
+            (x1, y1), (x2, y2) = (one.centre[0] + 14, one.y + one.height), (other.centre[0] + 2, other.y + other.height)
+            low = max(y1, y2) + 44
+            text = f"{self.traffic.cases[mark]:,} overlapped"
+            width = 12 + 6.3 * len(text)
+            yield f'<path class="arc" d="M{x1:.0f} {y1:.0f}C{x1:.0f} {low:.0f} {x2:.0f} {low:.0f} {x2:.0f} {y2:.0f}"/>'
+            yield self._pill(
+                number, Box((x1 + x2 - width) / 2, (y1 + y2) / 8 + 0.75 * low - PILL / 2, width, PILL), text
+            )
+
+    def svg(self, attributes: str, inside: str = "") -> str:
+        tip = '<marker id="ualign-arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="7" markerHeight="7" orient="auto">'
+        tip += '<path class="token" d="M0 0 8 4 0 8z"/></marker>'
+        return f'<svg xmlns="http://www.w3.org/2000/svg" class="ualign-map" {attributes}>{tip}{inside}<g>{self.markup}</g></svg>'
+
+
+def standalone_map(net: PetriNet, traffic: Traffic, summary: Summary) -> str:
+    figure, figures = Figure(net, traffic, summary), summary.figures()
+    shares = ", ".join(f"{row[2]} {row[0]}" for row in phrases.conformance_table(figures)[1:])
+    lines = [
+        f"{phrases.headline(figures)}: {shares}",
+        "Every number counts cases. The redder a task, the more cases deviate on it.",
+    ]
+    x, y, width, height = figure.bounds
+    whole = Box(x, y - 44, max(width, 60 + 7.5 * max(map(len, lines))), height + 44)
+    heading = "".join(
+        f'<text class="heading {style}" x="{x + MARGIN}" y="{y - 18 + 19 * i}">{safe(line)}</text>'
+        for i, (line, style) in enumerate(zip(lines, ("", "muted"), strict=True))
+    )
+    size = f'width="{whole.width:.0f}" height="{whole.height:.0f}" viewBox="{" ".join(f"{n:.0f}" for n in whole)}"'
+    return figure.svg(size, f"<style>{stylesheet()}</style>{rectangle(whole, 'paper')}{heading}") + "\n"
