@@ -1,15 +1,14 @@
-"""ualign, r4pm and pm4py side by side, as whole processes. docs/performance.md has the method."""
+"""ualign, its earlier release, r4pm and pm4py side by side, as whole processes. docs/performance.md has the method."""
 
 import argparse
 import gzip
-import json
 import sys
 import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 
 from lxml import etree
-from measure import UALIGN, Measured, Pair, measure, pairs, print_header, print_row
+from measure import UALIGN, Measured, Pair, decided, in_turns, measure, pairs, print_header, print_row, release
 
 HEADLINE = ["bpic2012-imf05", "bpic2012-imf20", "bpic2012-imf50", "billing", "permit", "bpic2015", "bpic2017", "a42"]
 NOT_COMPLETING = {
@@ -53,14 +52,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=HEADLINE, help="pairs to run")
     parser.add_argument("--cap", type=float, default=60, help="seconds after which a peer is stopped")
-    parser.add_argument("--peers", nargs="+", default=PEERS, choices=PEERS)
+    parser.add_argument("--peers", nargs="*", default=PEERS[:1], choices=PEERS)
     parser.add_argument("--prepare", nargs=2, type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.prepare:
         return prepare(pairs()[arguments.names[0]], *arguments.prepare)
     ratios: dict[str, list[float]] = {peer: [] for peer in arguments.peers}
     print_header(
-        "pair", "ualign s", "MB", "solved", *(c for peer in ratios for c in (f"{peer} s", "MB", "solved", "ratio"))
+        "pair",
+        "ualign s",
+        "MB",
+        "solved",
+        "release s",
+        "ratio",
+        *(c for peer in ratios for c in (f"{peer} s", "MB", "solved", "ratio")),
     )
     with tempfile.TemporaryDirectory() as folder:
         log, model, results, summary = (
@@ -69,12 +74,15 @@ def main() -> None:
         for name in arguments.names:
             pair = pairs()[name]
             # In a process of its own, since a child's peak memory starts from its parent's.
-            measure([sys.executable, __file__, name, "--prepare", log, model])
+            if ratios:
+                measure([sys.executable, __file__, name, "--prepare", log, model])
             flags = ["--order", pair.order, "-j", 2, "-o", results, "--summary", summary]
-            own = measure([*UALIGN, "batch", pair.log, pair.model, *flags], repeats=3)
-            statuses = json.loads(summary.read_text())["variants_by_status"]
-            total = sum(statuses.values())
-            row = cells(own, f"{total - statuses['timeout'] - statuses['error']}/{total}", None, 0)
+            before, own = in_turns(*([*tool, "batch", pair.log, pair.model, *flags] for tool in (release(), UALIGN)))
+            row = [
+                *cells(own, decided(summary), None, 0),
+                f"{before.seconds:.2f}",
+                f"{before.seconds / own.seconds:.2f}",
+            ]
             for peer, found in ratios.items():
                 run = measure(
                     [sys.executable, Path(__file__).with_name("peers.py"), peer, log, model], arguments.cap, 3

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from statistics import mean, median
 
-from measure import UALIGN, measure, pairs
+from measure import ROOT, UALIGN, in_turns, measure, pairs, release
 
 BPIC2012 = "bpic2012-imf05"
 
@@ -49,27 +49,6 @@ def reading(folder: Path) -> None:
         print(f"reading {path.suffix}: ualign {ours:.2f} s, r4pm {theirs:.2f} s, {ours / theirs:.2f} of its time")
 
 
-def tenfold(folder: Path) -> None:
-    pair = pairs()[BPIC2012]
-    for copies in (1, 10):
-        with open(folder / "log.xes", "wb") as log:
-            for copy in range(copies):  # line by line, since a child's peak memory starts from this process's
-                in_header = True
-                for line in gzip.open(pair.log):  # noqa: SIM115
-                    in_header = in_header and b"<trace" not in line
-                    if b"</log>" not in line and not (in_header and copy):
-                        log.write(
-                            line.replace(b'name" value="', b'name" value="%d-' % copy) if _names_case(line) else line
-                        )
-            log.write(b"</log>")
-        run = _batch(folder, folder / "log.xes", pair.model, repeats=3)
-        print(f"{copies} times the cases: {run}")
-
-
-def _names_case(line: bytes) -> bool:
-    return line.startswith(b'\t\t<string key="concept:name"')
-
-
 def workers(folder: Path) -> None:
     pair = pairs()["ML4"]
     command = [*UALIGN, "batch", pair.log, pair.model, "--algorithm", "astar", "-o", folder / "out.jsonl", "-j"]
@@ -83,28 +62,47 @@ def ties(folder: Path) -> None:
     print(f"BPIC 2019 in interval order: {_batch(folder, pair.log, pair.model)}")
 
 
-def start_up(_: Path) -> None:
-    commands = [*UALIGN, "--help"], [sys.executable, "-c", "import typer"]
-    ours, floor = (measure(command, repeats=21).seconds for command in commands)
-    print(f"ualign --help: {ours:.2f} s; importing typer alone: {floor:.2f} s")
+def start_up(folder: Path) -> None:
+    samples, out = ROOT / "sample_data", ["-o", folder / "out.jsonl"]
+    net, diagram = (["batch", samples / "claims.xes", samples / name, *out] for name in ("claims.pnml", "claims.bpmn"))
+    commands = {
+        "the sample": [*UALIGN, *net],
+        "by the release": [*release(), *net],
+        "as BPMN": [*UALIGN, *diagram],
+        "with unfold": [*UALIGN, *net, "--algorithm", "unfold"],
+        "with the release's unfold": [*release(), *net, "--algorithm", "unfold"],
+    }
+    runs = in_turns(*commands.values(), repeats=11)
+    print(", ".join(f"{name} {run.seconds:.3f} s" for name, run in zip(commands, runs, strict=True)))
+
+
+def precision(folder: Path) -> None:
+    for name, pair in pairs().items():
+        if pair.group == "real":
+            job = [*UALIGN, "batch", pair.log, pair.model, "--order", pair.order, "-j", 2, "-o", folder / "out.jsonl"]
+            plain, precise = in_turns(job, [*job, "--precision", "--summary", folder / "summary.json"])
+            value = json.loads((folder / "summary.json").read_text())["precision"]
+            print(f"precision of {name}: {value}, in {precise.seconds / plain.seconds:.2f} times a plain run")
 
 
 def report(folder: Path) -> None:
     from playwright.sync_api import sync_playwright
 
     pair, page_file = pairs()["bpic2017"], folder / "report.html"
-    _batch(folder, pair.log, pair.model)
-    written = measure([*UALIGN, "report", folder / "out.jsonl", "-o", page_file])
+    job = [*UALIGN, "batch", pair.log, pair.model, "-j", 2, "-o", folder / "out.jsonl"]
+    plain, written, checked = in_turns(job, [*job, "--html", page_file], [*UALIGN, "check", folder / "out.jsonl"])
+    ratios = written.seconds / plain.seconds, checked.seconds / plain.seconds
+    print("bpic2017: {:.1f} s; --html takes {:.2f} times that, and check {:.2f}".format(plain.seconds, *ratios))
     with sync_playwright() as playwright:
         browser, times = playwright.chromium.launch(executable_path=shutil.which("chromium")), []
         for _ in range(5):
             page, began = browser.new_page(), time.perf_counter()
             page.goto(page_file.as_uri())
-            page.wait_for_selector("#log-side")
+            page.wait_for_selector("#map svg")
             times.append(time.perf_counter() - began)
             page.close()
     size = page_file.stat().st_size / 1e6
-    print(f"bpic2017's report: written in {written.seconds:.0f} s, {size:.1f} MB, opened in {median(times):.1f} s")
+    print(f"bpic2017's report: {size:.1f} MB, opened in {median(times):.1f} s")
 
 
 def _batch(folder: Path, log: Path, model: Path, repeats: int = 1) -> str:
@@ -118,7 +116,7 @@ def _batch(folder: Path, log: Path, model: Path, repeats: int = 1) -> str:
 
 def main() -> None:
     # Those that load large libraries come last, so that they do not count in a child's peak memory.
-    parts = {part.__name__: part for part in (start_up, reading, tenfold, workers, ties, report, unfolding)}
+    parts = {part.__name__: part for part in (start_up, reading, workers, ties, precision, report, unfolding)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     for name in parser.parse_args().parts:

@@ -14,6 +14,7 @@ def main() -> int:
     parser.add_argument("names", nargs="*", help="pairs to run; all by default")
     parser.add_argument("--algorithm", default="auto")
     parser.add_argument("--timeout", default="3")
+    parser.add_argument("--time-limit", default="120", help="for the pairs that are only bounded")
     parser.add_argument("--allow-timeouts", action="store_true")
     arguments = parser.parse_args()
     failures, known = 0, pairs()
@@ -24,10 +25,12 @@ def main() -> int:
             pair = known[name]
             results.unlink(missing_ok=True)
             flags = ["--order", pair.order, "--algorithm", arguments.algorithm, "--timeout", arguments.timeout]
+            bounded = pair.group == "bounds"
+            flags += ["--time-limit", arguments.time_limit] * bounded
             run = measure([*UALIGN, "batch", pair.log, pair.model, "-j", 2, "-o", results, *flags])
             checker = [sys.executable, DATA.parents[1] / "check.py", name, results]
             checked = subprocess.run(
-                checker + ["--allow-timeouts"] * arguments.allow_timeouts, capture_output=True, text=True
+                checker + ["--allow-timeouts"] * (arguments.allow_timeouts or bounded), capture_output=True, text=True
             )
             failures += checked.returncode != 0
             print_row(

@@ -30,7 +30,8 @@ SIZES = {"task": (104, 60), XOR: (40, 40), AND: (40, 40), "startEvent": (34, 34)
 LANES = {"assessors": ("Assessors", 0, 190), "desk": ("Claims desk", 190, 160), "payments": ("Payments", 350, 220)}
 # id: (tag, name unless it is in the net, x, y)
 DIAGRAM = {
-    "start": ("startEvent", "Claim received", 110, 270), "register": ("task", "", 220, 270), "fork": (AND, "", 325, 270),
+    "start": ("startEvent", "Claim received", 110, 270),
+    "register": ("task", "", 220, 270), "fork": (AND, "", 325, 270),
     "policy": ("task", "", 440, 270), "fraud": ("task", "", 600, 270), "again": (XOR, "", 400, 135),
     "assess": ("task", "", 520, 135), "enough": (XOR, "", 640, 135), "photos": ("task", "", 520, 45),
     "both": (AND, "", 720, 270), "decide": ("task", "", 830, 270), "choice": (XOR, "", 950, 270),

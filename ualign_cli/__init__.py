@@ -3,6 +3,8 @@
 The names in `__all__` are the public API. They load on first use, so that `ualign --help` starts quickly.
 """
 
+# ruff: noqa: F405
+
 from importlib import import_module
 from typing import TYPE_CHECKING
 

@@ -96,7 +96,8 @@ def load_results(path: Path) -> Iterator[Result]:
 
 @figure_of.register
 def _chevrons(shown: Alignment | Result) -> str | None:
-    from ualign_cli.views.single import alignment_svg, render
+    from ualign_cli.views.single import render
+    from ualign_cli.views.svg import alignment_svg
 
     if isinstance(shown, Alignment):
         return alignment_svg(shown)

@@ -42,7 +42,7 @@ def test_a_program_gets_the_same_answers():
     assert (len(batch), batch.notices, batch.variant_ids) == (15, [], [result.variant for result in then])
     for now, old in zip(batch.results({}, lambda: None), then, strict=True):
         assert (now.cases, now.status, now.cost, now.fitness) == (old.cases, old.status, old.cost, old.fitness)
-        assert now.stats["run"] == old.stats["run"]
+        assert now.stats["run"].items() >= old.stats["run"].items()
     assert align(PTrace.from_intervals([("b", 0, 1), ("c", 2, 3), ("d", 4, 6), ("e", 5, 7)]), PAPER[1]).cost == 3
 
 

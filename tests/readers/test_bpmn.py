@@ -153,7 +153,8 @@ def test_compensation_undoes_parallel_work_latest_first(write):
 POOLS = """<definitions><collaboration><participant id="p1" name="Shop" processRef="one"/>
 <participant id="p2" name="Bank" processRef="two"/><messageFlow sourceRef="a" targetRef="b"/></collaboration>
 <process id="one"><laneSet><lane id="l" name="Sales"><flowNodeRef>a</flowNodeRef></lane></laneSet>
-<task id="a" name="Send&#10;the  café bill"/></process><process id="two"><task id="b" name="Pay"/></process></definitions>"""
+<task id="a" name="Send&#10;the  café bill"/></process>
+<process id="two"><task id="b" name="Pay"/></process></definitions>"""
 
 
 def test_pools_can_be_chosen_and_an_absent_one_is_pointed_out(write):

@@ -8,9 +8,10 @@ from math import ceil, inf, sqrt
 from numbers import Integral, Real
 from typing import Any, Literal
 
+from ualign_cli.analysis.baselines import other_reading
 from ualign_cli.analysis.summary import Summary
 from ualign_cli.core.accepted import Allowance, Topic
-from ualign_cli.core.baseline import Baseline, Severity
+from ualign_cli.core.baseline import Severity
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.result import Result
 from ualign_cli.core.text import counted
@@ -39,7 +40,7 @@ class Gates:
     max_cost: int | None = None
     fail_on: Sequence[str] = ()
     accept: str | os.PathLike[str] | Mapping[Topic, Allowance] | None = None
-    baseline: str | os.PathLike[str] | Baseline | None = None
+    baseline: str | os.PathLike[str] | Mapping[str, Severity] | None = None
     allow_incomplete: bool = False
     allow_bounded: bool = False
 
@@ -142,7 +143,7 @@ class _Judge:
 
     def __init__(self, summary: Summary, gates: Gates) -> None:
         self.summary, self.results, self.gates = summary, summary.results, gates
-        self.baseline: Baseline = gates.baseline if isinstance(gates.baseline, dict) else {}
+        self.baseline: Mapping[str, Severity] = gates.baseline if isinstance(gates.baseline, Mapping) else {}
         self.undecided, self.missing = summary.undecided, summary.missing
         self.held_open = bool(self.undecided or self.missing) and not gates.allow_incomplete
         self.is_bounded = gates.allow_bounded and summary.fitness_range() is not None
@@ -207,6 +208,7 @@ class _Judge:
             return Check(gate, "passed", f"no case fails{which}")
         cases = counted(sum(result.count for result in culprits), "case")
         excess = "" if most is None else f"; the worst is {culprits[0].lower_bound - most} above the maximum"
+        excess += f"; {mismatch}" if (mismatch := other_reading(self.baseline, self.summary)) else ""
         return Check(
             gate, "failed", f"{cases} in {counted(len(culprits), 'variant')} failed{which}{excess}", culprits, True
         )
@@ -214,7 +216,8 @@ class _Judge:
     def accepted(self, accepted: Mapping[Topic, Allowance]) -> Check:
         """Shares are of all cases, so that none is overstated. With `allow_incomplete` they are of the decided ones."""
         total = sum(result.count for result in self.results if result.decided or self.held_open)
-        said, reasons, unlisted = self.summary.sentences(), [], set()
+        said, reasons = self.summary.sentences(), []
+        unlisted: set[int] = set()
         for topic, cases in self.summary.findings().items():
             having, most = self.summary.having[topic], accepted.get(topic, Allowance(0)).max_share
             if most is not None and cases > Fraction(str(most)) * total and (topic not in accepted or not self.missing):

@@ -39,7 +39,8 @@ def measures(figures: dict[str, Any]) -> list[str]:
     if figures["cases_by_conformance"]["undecided"] and figures["fitness_range"]:
         low, high = figures["fitness_range"]
         lines.append(
-            f"With the undecided cases, the log fitness lies between {floor(low * 1e4) / 1e4:.4f} and {ceil(high * 1e4) / 1e4:.4f}"
+            "With the undecided cases, "
+            f"the log fitness lies between {floor(low * 1e4) / 1e4:.4f} and {ceil(high * 1e4) / 1e4:.4f}"
         )
     if "precision" in figures:
         value = figures["precision"]
@@ -102,11 +103,13 @@ def hints(summary: Summary, figures: dict[str, Any]) -> list[str]:
         )
     if summary.reordered:
         lines.append(
-            f"--touching ordered takes those as in turn, and would judge {counted(summary.reordered, 'overlapping case')} anew."
+            "--touching ordered takes those as in turn, "
+            f"and would judge {counted(summary.reordered, 'overlapping case')} anew."
         )
     if (short := summary.cut_short) > 1 and 10 * short >= figures["cases"] and not figures["open_cases"]:
         lines.append(
-            f"{short:,} cases deviate only by a missing end. If they are still running, give --open, or --closed-by ACTIVITY."
+            f"{short:,} cases deviate only by a missing end. If they are still running, give --open, "
+            "or --closed-by ACTIVITY."
         )
     return lines
 

@@ -106,6 +106,12 @@ class Summary:
                 seen.add((run["id"], result.variant))
         return max(0, sum(expected.values()) - len(seen))
 
+    @property
+    def reading(self) -> list[str] | None:
+        """The flags that the log was read with; None for results of release 0.1.0, which had no rule for ties."""
+        runs = (result.stats.get("run", {}) for result in self.results)
+        return next((run["reading"] for run in runs if "reading" in run), None)
+
     def costliest(self, most: int) -> list[Result]:
         return sorted((r for r in self.results if r.cost), key=lambda r: (-r.lower_bound, -r.count))[:most]
 

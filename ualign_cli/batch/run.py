@@ -87,7 +87,7 @@ class Batch:
         """
         traces = {i: v.trace for i, v in enumerate(self._variants) if self.variant_ids[i] not in known}
         missing = set(traces)
-        run = {"id": self.run_id, "variants": len(self)}
+        run = {"id": self.run_id, "variants": len(self), "reading": self.log.options.flags()}
         early: dict[int, Result] = {}
         earlier = {i: bounds[self.variant_ids[i]] for i in traces if bounds and self.variant_ids[i] in bounds}
         if limit := self.aligner.options.time_limit:

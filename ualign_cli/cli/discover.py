@@ -25,6 +25,7 @@ def command(
     net = discover(log, path, noise=noise, log_options=log_flags.options())
     say_notices(net.notices)
     say(
-        f"The model has {counted(len(net.activities), 'activity', 'activities')}. It shows what was done, not what should be."
+        f"The model has {counted(len(net.activities), 'activity', 'activities')}. It shows what was done, "
+        "not what should be."
     )
     return 0

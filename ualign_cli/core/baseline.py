@@ -25,5 +25,7 @@ class Severity:
         return self.cost, self.overlaps, self.dependencies
 
 
-Baseline = dict[str, Severity]
-"""By variant id."""
+class Baseline(dict[str, Severity]):
+    """By variant id. `reading` has the flags that the log was read with; release 0.1.0 did not record them."""
+
+    reading: list[str] | None = None

@@ -68,7 +68,8 @@ def match_labels(net: PetriNet, activities: Set[str]) -> PetriNet:
     if absent and (present := [name for name, own in tasks.items() if own and name not in absent]):
         flags = " ".join(f"--pool {quoted(name)}" for name in present)
         notices.append(
-            f"the log has no task of the pool {examples(absent)}, so those count as skipped; to leave them out, give {flags}"
+            f"the log has no task of the pool {examples(absent)}, so those count as skipped; to leave them out, "
+            f"give {flags}"
         )
     if unlike := sorted([*respelt.values(), *aliases]):
         notices.insert(0, f"names match the model's apart from white space or Unicode form: {examples(unlike)}")

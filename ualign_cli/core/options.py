@@ -10,8 +10,10 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from ualign_cli.core.choices import Algorithm, Granularity, OnBadRow, OnBadTime, Order, Touching
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.errors import UalignError
+from ualign_cli.core.text import printable
 
 T = TypeVar("T")
+NOT_SHAPING = ("encoding", "separator", "resource_key", "attribute", "details", "all_attributes")
 
 
 def _check(options: Any) -> None:
@@ -26,7 +28,7 @@ def _check(options: Any) -> None:
             if not all(isinstance(text, str) for text in texts):
                 raise UalignError(f"{flag} is {value!r}; give texts")
             object.__setattr__(options, option.name, texts)
-        elif kind in (str | None, Costs) and not isinstance(value, kind):
+        elif kind in (str | None, Costs) and not isinstance(value, kind):  # type: ignore[arg-type]
             raise UalignError(f"{flag} is {value!r}; give {'a Costs' if kind is Costs else 'text'}")
         if option.name in ("silent", "ignore"):
             try:
@@ -87,6 +89,16 @@ class LogOptions:
             raise UalignError("--classifier and --activity-key both name the activity; give one of them")
         if self.open and self.closed_by:
             raise UalignError("--open takes every case as running, and --closed-by only some; give one of them")
+
+    def flags(self) -> list[str]:
+        """Those that differ from the defaults and shape the variants, as the command takes them."""
+        given = [(f.name, getattr(self, f.name), f.default) for f in fields(self) if f.name not in NOT_SHAPING]
+        return [
+            printable(f"--{name.replace('_', '-')}" + ("" if value is True or name == "rename" else f" {one}"))
+            for name, value, default in given
+            if value and value != default
+            for one in (value if isinstance(value, tuple | list) else [value])
+        ]
 
     @property
     def keeps_details(self) -> bool:

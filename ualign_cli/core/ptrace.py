@@ -55,7 +55,8 @@ class PTrace:
             raise UalignError(f"a p-trace needs activities as text, and times that compare ({error})") from None
         if len(ranked) > MAX_EVENTS:
             raise UalignError(f"the p-trace has more than the limit of {MAX_EVENTS:,} events; split it")
-        return cls(*canonical_form(ranked, touching_ordered), open)
+        activities, firsts, lasts = canonical_form(ranked, touching_ordered)
+        return cls(activities, firsts, lasts, open)
 
     @classmethod
     def from_sequence(cls, activities: Iterable[str], *, open: bool = False) -> "PTrace":

@@ -22,7 +22,8 @@ def find(roles: Vector, activities: list[Any], log_order: Vector, model_order: V
         if roles.data[move] >= Role.LOG:
             (logged if roles.data[move] == Role.LOG else modelled).setdefault(activities[move], []).append(move)
     found: dict[Any, Any] = {}  # by first move
-    inserted, skipped = [], []
+    inserted: list[int] = []
+    skipped: list[int] = []
     for activity, moves in logged.items():
         for pair in _nearest_pairs(moves, modelled[activity]) if activity in modelled else ():
             other = _crossed(pair[0], pair[1], roles, activities, log_order, model_order)

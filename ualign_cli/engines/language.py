@@ -28,7 +28,8 @@ class Language:
     def __init__(self, net: FlatNet, can_finish: Callable[..., Any] | None) -> None:
         self.net, self.can_finish, self.stubborn = net, can_finish, StubbornSets(net)
         self.markings, self.budget = self.stubborn.markings, Budget(0)
-        self.states, self.steps, self.by_marking, self.by_state = Interner(), Map(), {}, {}
+        self.states, self.steps, self.stamp = Interner(), Map(), 0
+        self.by_marking, self.by_state = dict[int, Any](), dict[int, Any]()
         self.found, self.stack, self.seen, self.marked, self.tried = Vector(), Vector(), Vector(), Vector(), Vector()
         self.marked.fill(net.places, 0)
         self.tried.fill(net.transitions, 0)

@@ -77,7 +77,7 @@ def check_log(
 
         meter = Precision(batch.aligner)
     with closing(_streamed(batch, job.paths.get("output"), resume, watcher)) as results:
-        outcome._take(results, job.paths, meter)
+        outcome._take(results, job.paths, batch.aligner, meter)
     watcher.notices(outcome.notices[told:])
     outcome._write(job.paths, job.accepted)
     return outcome
@@ -102,6 +102,8 @@ def check_results(
     job, watcher = _Job([results, log, model], log_options, gates, outputs, keep), watcher or Watcher()
     if job.gates.min_precision is not None or "output" in job.paths:
         raise UalignError("precision and the results' own file come from aligning; use `ualign batch` or check_log")
+    read: Log | None
+    net: PetriNet | None
     if isinstance(results, Batch) and log is None and model is None:
         read, net = results.log, results.net
     else:
@@ -112,7 +114,9 @@ def check_results(
     notices = [*(read.notices if read else ()), *(net.notices if net else ())]
     outcome = job.outcome(read, net, notices, _name(results))
     watcher.notices(outcome.notices)
+    told = len(outcome.notices)
     outcome._take(_belonging(stored, read, net, _name(results)), job.paths)
+    watcher.notices(outcome.notices[told:])
     outcome._write(job.paths, job.accepted)
     return outcome
 

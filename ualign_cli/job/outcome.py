@@ -1,16 +1,20 @@
 """What a job found, in every form that it can be had."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from ualign_cli.analysis.baselines import other_reading, ties_forgiven
 from ualign_cli.analysis.gates import Check, Gates, Verdict, judge
 from ualign_cli.analysis.places import Places
 from ualign_cli.analysis.summary import Summary
+from ualign_cli.core.baseline import Baseline
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.log import Log
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.result import Result
+from ualign_cli.core.text import counted
 from ualign_cli.views.console import summary_text
 from ualign_cli.writers import documents, tables
 from ualign_cli.writers.files import write_file
@@ -135,7 +139,9 @@ class Outcome:
 
         return Report(self.log)
 
-    def _take(self, results: Iterable[Result], outputs: Iterable[str], precision: Any = None) -> None:
+    def _take(
+        self, results: Iterable[Result], outputs: Iterable[str], aligner: Any = None, precision: Any = None
+    ) -> None:
         consumers = [self._summary, *map(self._part, dict.fromkeys(p for name in outputs for p in NEEDS.get(name, ())))]
         adds = [part.add for part in (*consumers, precision) if part] + [self.results.append] * self._keeps
         for result in results:
@@ -144,6 +150,15 @@ class Outcome:
         if precision:
             self.notices += filter(None, [precision.finish()])
             self._summary.precision, self._escapes = {"precision": precision.value}, precision.escapes
+        if isinstance(baseline := self._gates.baseline, Baseline):
+            self.notices += filter(None, [other_reading(baseline, self._summary)])
+            if forgiven := ties_forgiven(baseline, self._summary, aligner):
+                self._gates = replace(self._gates, baseline=baseline | forgiven)
+                self.notices.append(
+                    "the baseline is from before the rule for ties, "
+                    f"and in {counted(len(forgiven), 'variant')} of the same "
+                    "cost it counts fewer overlaps or dependencies; they pass, and --write-baseline renews it"
+                )
 
     def _write(self, paths: dict[str, str], accepted: Any) -> None:
         """Write each output but the results. `accepted` is what the accept list that is replaced held."""

@@ -28,6 +28,7 @@ class Column:
         self.offsets = memoryview(offsets).cast("B").cast("i")
         self.content = memoryview(content).cast("B") if content is not None and len(content) else b"\0"
         self.size = len(self.offsets) - 1
+        self.cache: Any = None
         if self.size < 0 or self.offsets[0] < 0 or self.offsets[self.size] > len(self.content):
             raise ValueError("the offsets lie outside the content")
         self.at, self.data = cython.address(self.offsets[0]), cython.address(self.content[0])

@@ -25,4 +25,5 @@ def baseline_json(summary: Summary) -> bytes:
     """A line per decided variant that does not fit, sorted by id, so that a change is a small diff."""
     findings = {r.variant: Severity.of(r) for r in summary.results if r.decided and r.status != "fitting"}
     lines = [b"\n    %b: %b" % (orjson.dumps(variant), orjson.dumps(findings[variant])) for variant in sorted(findings)]
-    return b'{\n  "schema": %d,\n  "findings": {%b\n  }\n}\n' % (BASELINE_SCHEMA, b",".join(lines))
+    reading = b"" if summary.reading is None else b',\n  "reading": %b' % orjson.dumps(summary.reading)
+    return b'{\n  "schema": %d,\n  "findings": {%b\n  }%b\n}\n' % (BASELINE_SCHEMA, b",".join(lines), reading)

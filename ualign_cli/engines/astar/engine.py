@@ -29,9 +29,8 @@ class AStar:
     def __init__(self, model: Model) -> None:
         self.model = model
         small, self.places, self.steps = shortened(model.net)
-        can_finish = model.flat.can_finish and (
-            lambda marking, budget: model.flat.can_finish(self._whole(marking), budget)
-        )
+        whole = model.flat.can_finish
+        can_finish = whole and (lambda marking, budget: whole(self._whole(marking), budget))
         self.small = FlatNet(small, model.flat.costs, can_finish, [len(steps) - 1 for steps in self.steps])
         self.stubborn: dict[FlatNet, StubbornSets] = {}
 
@@ -65,9 +64,10 @@ class AStar:
         work = FIRST_WORK
         try:
             while (run := problem.budget.attempt(INFINITE if settle else work, search.run)) is None:
-                if sliced_work(problem.net, problem.trace.slots) < work // SIMPLEX_SHARE:
-                    if (run := problem.budget.attempt(work // SIMPLEX_SHARE, self._dive, problem)) is not None:
-                        return run
+                share = work // SIMPLEX_SHARE
+                is_affordable = sliced_work(problem.net, problem.trace.slots) < share
+                if is_affordable and (run := problem.budget.attempt(share, self._dive, problem)) is not None:
+                    return run
                 work *= 6
         except MemoryError:
             del problem.cache["astar"]

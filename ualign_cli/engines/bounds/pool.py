@@ -33,9 +33,6 @@ ITERATIONS = cython.declare(i64, 80)  # of the first solve; later ones take up t
 # Prices have far to go at first. Later solves start near theirs, and it is the flows that have to change.
 ROOT_CAUTION, CAUTION = 0.1, 0.35
 # Prices are first shrunk, which leaves each visible move some slack and so ends the lowering around a cycle.
-import os
-
-RAISE = cython.declare(i64, int(os.environ.get("RAISE", 5)))
 SHRINKINGS = (0.996, 0.97, 0.85, 0.5)
 
 

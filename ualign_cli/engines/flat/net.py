@@ -24,7 +24,8 @@ class FlatNet:
     `label` is an activity number, or -1 for silent. `raisers` are the transitions that add to a place on
     balance. A marking with more tokens on a place than its `ceiling` can never become final.
     A net for open cases has `can_finish(marking, budget)`, which says where a run may stop. `hidden` counts
-    the silent steps that are fused into each transition. `heaviest` is the most tokens in an arc list or a final marking.
+    the silent steps that are fused into each transition. `heaviest` is the most tokens in an arc list or a final
+    marking.
     """
 
     def __init__(
@@ -69,5 +70,5 @@ class FlatNet:
         self.effect, self.finals = Lists(effects), Lists(map(_flat, net.finals))
         sides = [*net.finals, *[side for t in net.transitions for side in (t.consumes, t.produces)]]
         self.heaviest = max([sum([count for _, count in side]) for side in sides], default=0)
-        self.has_sources = not all([t.consumes for t in net.transitions])
+        self.has_sources = () in [t.consumes for t in net.transitions]
         self.consumers, self.raisers, self.labelled = Lists(consumers), Lists(raisers), Lists(labelled)

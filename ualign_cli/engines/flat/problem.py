@@ -31,7 +31,7 @@ class Problem:
         self, net: FlatNet, trace: PTrace, seconds: float, keep_foreign: bool = False, start: Marking | None = None
     ) -> None:
         self.start = net.source.initial if start is None else start
-        self.budget = Budget(seconds)
+        self.budget, self.is_settled = Budget(seconds), False
         self.net, self.source = net, trace
         self.trace = FlatTrace(trace, net, keep_foreign)
         self.stats: dict[str, int] = {}

@@ -6,6 +6,7 @@ from typing import TypeVar
 from ualign_cli.core.alignment import Run
 from ualign_cli.core.errors import UalignError
 from ualign_cli.engines.bounds.bound import Bound
+from ualign_cli.engines.bounds.pool import PoolBound
 from ualign_cli.engines.bounds.slices import sliced_work
 from ualign_cli.engines.bounds.table import TableBound
 from ualign_cli.engines.flat.markings import Markings
@@ -16,6 +17,9 @@ from ualign_cli.engines.unfold.product import Product, model_side
 from ualign_cli.engines.unfold.search import Unfolding
 
 T = TypeVar("T")
+POOL_WORK = int(
+    __import__("os").environ.get("PW", 3_000_000)
+)  # with the pool of prices, before the simplex method is loaded
 
 
 class Unfold:
@@ -59,9 +63,10 @@ class Unfold:
         table_work = (table.price() if table else None) or INFINITE
         lp_work = sliced_work(problem.net, problem.trace.slots)
         if table_work > lp_work // 2:  # else the solver is not even loaded
-            relaxation = problem.budget.excuse(lambda: self.model.relaxation)
-            yield relaxation.plain(problem, markings, twins_only), 100_000 + min(table_work, lp_work) // 2
-            if table_work > 2 * lp_work:
+            yield PoolBound(problem, markings, twins_only), min(table_work // 2, POOL_WORK)
+            if table_work > 2 * POOL_WORK:
+                relaxation = problem.budget.excuse(lambda: self.model.relaxation)
+                yield relaxation.plain(problem, markings, twins_only), 100_000 + min(table_work, lp_work) // 2
                 yield relaxation.sliced(problem, markings, twins_only), table_work
         if table:
             yield table.fill(), INFINITE

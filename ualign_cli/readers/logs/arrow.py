@@ -1,6 +1,6 @@
 """Tables through Arrow: pieces of CSV, Parquet, and the DataFrames of pandas and Polars."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -82,7 +82,8 @@ def read_parquet(source: Source, collector: Collector) -> None:
 def read_frame(frame: Any, collector: Collector) -> None:
     """From pandas, or from anything that gives an Arrow stream."""
     if hasattr(frame, "iloc"):
-        header, size, column = list(map(str, frame.columns)), len(frame), partial(_from_pandas, frame)
+        header, size = list(map(str, frame.columns)), len(frame)
+        column: Callable[[int, int, int], Any] = partial(_from_pandas, frame)
     else:
         whole = pa.table(frame.collect() if hasattr(frame, "collect") else frame)
         header, size = whole.column_names, whole.num_rows

@@ -191,7 +191,7 @@ class Collector:
             case, row, position, fault = bad.args
             raise UalignError(self._place(case, row, position) + (": " if position >= 0 else " ") + fault) from None
         if variants.untimed and not self._untimed:
-            self._untimed = self._place(*variants.untimed, 0)
+            self._untimed = self._place(variants.untimed[0], variants.untimed[1], 0)
         if variants.is_timed and self._untimed and self.options.on_bad_time == "error":
             raise UalignError(f"{self._untimed}: it has no timestamp, though others do; {TIME_REMEDY}")
         for key, codes in self._by_row.codes.items():
@@ -208,7 +208,7 @@ class Collector:
             raise UalignError(f"{place}: an event has no {quoted(self.keys['tie'])}; mend it, or leave out --tie-key")
         numbers = [re.fullmatch(r"[+-]?\d{1,99}(\.\d*)?", text) for text in texts[1:]]
         keys = [0, *(float(t) if "." in t else int(t) for t in texts[1:])] if all(numbers) else texts
-        ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}  # type: ignore[type-var]
+        ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
         return [ranks[keys[code]] for code in self._ties]
 
     def _place(self, case: int, row: int, position: int) -> str:

@@ -23,12 +23,14 @@ USUAL_NAMES = {
 HINTS = {
     "case": "case fall vorgang dossier caso zaak trace process prozess instance order ticket incident request claim",
     "id": "id nr no num key ref code number nummer numero",
-    "activity": "activ aktiv ativid attivit task step schritt etape action aktion operation status state event tatigkeit",
+    "activity": "activ aktiv ativid attivit task step schritt etape action aktion operation status state event"
+    " tatigkeit",
     "start": "start begin anfang debut inicio inizio from von",
     "end": "end ende complet finish stop fin fim fine einde closed to bis abschluss",
     "time": "time ts zeit hour hora heure ora uhr tijd date datum fecha stamp at when",
     "planned": "due deadline plan birth expir target sla fallig",
-    "resource": "resource ressource user benutzer bearbeiter employee agent who by owner operator usuario assignee worker",
+    "resource": "resource ressource user benutzer bearbeiter employee agent who by owner operator usuario"
+    " assignee worker",
 }
 
 

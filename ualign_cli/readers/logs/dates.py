@@ -63,7 +63,7 @@ def read_times(column: Column, name: str) -> Stamps:
 
 def readings(texts: list[str], name: str) -> list[Any]:
     """A time that compares, or None, for each text."""
-    return list(read_times(column_of(texts), name))
+    return list(read_times(column_of(texts), name))  # type: ignore[call-overload]
 
 
 def is_missing(text: str) -> bool:

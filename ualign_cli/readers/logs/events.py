@@ -20,7 +20,7 @@ class Events:
     """`name_of` gives an activity's name for the one written, or None to drop it. `unread` keeps bad times."""
 
     def __init__(self, name_of: Callable[[str], str | None], keeps_unread: bool) -> None:
-        self.name_of, self.keeps_unread, self.unread = name_of, keeps_unread, []
+        self.name_of, self.keeps_unread, self.unread = name_of, keeps_unread, list[object]()
         self.activities, self.reasons, self.written, self.words = Names(), Names(), Names(), Names()
         self.activity_of, self.phase_of, self.reason_of = Vector(), Vector(), Vector()
         self.activity_of.push(Unnamed.EMPTY)
@@ -34,7 +34,7 @@ class Events:
     def add(self, cases: cython.int[::1], columns: dict[str, Any], times: dict[str, Any], phase: Any) -> None:
         """Append a block, with the columns and times by role. `phase` gives that of a lifecycle word."""
         activities: Column = columns["activity"]
-        if any([len(column) != activities.size for column in columns.values()]) or len(cases) < activities.size:
+        if set(map(len, columns.values())) - {activities.size} or len(cases) < activities.size:
             raise ValueError("the columns differ in length")
         begin = self.size
         if begin + activities.size > self.capacity:

@@ -32,7 +32,7 @@ class Pairing:
     """
 
     def __init__(self, events: Events, options: LogOptions) -> None:
-        self.events, self.options, self.ignored = events, options, {}
+        self.events, self.options, self.ignored = events, options, dict[str, int]()
         self.by_file, self.grain = options.order == "file", GRAINS[options.granularity]
         self.skips, self.falls_back = options.on_bad_time == "skip", options.on_bad_time == "file-order"
         self.keeps_unfinished = options.keep_unfinished

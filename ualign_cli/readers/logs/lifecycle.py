@@ -36,7 +36,10 @@ STATES = {
     "closed.": Phase.COMPLETE,
     "completed.": Phase.COMPLETE,
 }
-STARTS = "start started starting begin began begun beginn begonnen gestartet anfang début debut inicio início iniciado inizio gestart"
+STARTS = (
+    "start started starting begin began begun beginn begonnen gestartet anfang début debut inicio "
+    "início iniciado inizio gestart"
+)
 ENDS = (
     "complete completed completion end ended finish finished done stop stopped ende beendet abgeschlossen fertig "
     "fin terminé completado finalizado fim concluído fine completato einde voltooid"
@@ -81,5 +84,6 @@ def paired_words(work: Sequence[Hashable], words: Sequence[str]) -> tuple[str, s
 def pairing_hint(first: str, second: str) -> str:
     return (
         f"{first!r} and {second!r} come in pairs, but are no known lifecycle words, so each row counts as an "
-        f"activity of its own; if they mark start and end, give --lifecycle-start {first!r} --lifecycle-complete {second!r}"
+        "activity of its own; if they mark start and end, "
+        f"give --lifecycle-start {first!r} --lifecycle-complete {second!r}"
     )

@@ -211,7 +211,7 @@ class Variants:
         return found[: self.sources.size]
 
     def traces(self) -> list[PTrace]:
-        names, traces, numbers = self.events.activities.texts, [], []
+        names, traces, numbers = self.events.activities.texts, [], list[int]()
         shared: dict[Any, Any] = {}  # sequences of one length share their slot numbers
         for form in range(self.forms.count):
             row, count = self.forms.row(form), self.forms.length(form)

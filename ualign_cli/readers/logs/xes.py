@@ -221,7 +221,8 @@ class _Reader:
         found: dict[str, str] = {}
         for child in element:
             key, value = child.get("key"), child.get("value")
-            if key is not None and value is not None and (key in keys or self.keys.takes_all):
-                if found.setdefault(key, value) != value and key in keys and key not in self.keys.extras:
-                    raise self._error(f"{quoted(key)} is given twice, with different values; keep one", child)
+            if key is None or value is None or not (key in keys or self.keys.takes_all):
+                continue
+            if found.setdefault(key, value) != value and key in keys and key not in self.keys.extras:
+                raise self._error(f"{quoted(key)} is given twice, with different values; keep one", child)
         return found

@@ -234,7 +234,7 @@ class Scanner:
             if at[0] == ord("k") and at[1] == ord("e") and at[2] == ord("y") and at[3] == ord("="):
                 if tag.key.size >= 0 or not self._quoted(at + 4, cython.address(tag.key)):
                     return False
-            elif (
+            elif (  # noqa: SIM102
                 at[0] == ord("v")
                 and at[1] == ord("a")
                 and at[2] == ord("l")

@@ -108,7 +108,7 @@ class Builder:
         self.gauges = []
 
     def fused(self) -> "Builder":
-        """Of a flat net: without each silent step between two places that is the only way out of the one or into the other."""
+        """Of a flat net: without the silent steps between two places that are a sole way out or a sole way in."""
         steps, twin = dict(enumerate(self.steps)), Builder(self.draft)
         twin.owners, twin.initial, twin.final, twin.elastic = (
             self.owners,
@@ -116,7 +116,7 @@ class Builder:
             list(self.final),
             self.elastic,
         )
-        leaving, entering = defaultdict(set), defaultdict(set)
+        leaving, entering = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
         for i, step in steps.items():
             for index, side in ((leaving, step.consumes), (entering, step.produces)):
                 for place in side:

@@ -26,7 +26,8 @@ def draft_of(model: Any, options: ModelOptions) -> Draft:
         read_bpmn(etree.fromstring(get_xml_string(model)), draft := Draft("the pm4py BPMN graph"), options.pool)
     else:
         raise UalignError(
-            f"a model is a path, or pm4py's (net, initial, final), process tree or BPMN graph, not a {type(model).__name__}"
+            "a model is a path, or pm4py's (net, initial, final), process tree or BPMN graph, "
+            f"not a {type(model).__name__}"
         )
     return draft
 

@@ -137,7 +137,7 @@ class _Reader:
     def _refuse_other_types(self, node: Element) -> None:
         """Some dialects mark a node that takes or gives its tokens by another rule."""
         what, details = f"{tag_of(node)} {quoted(node.get('id'))}", _tool_details(node)
-        marks = [("type", _text(node, "type"), PLAIN_NODES)]
+        marks: list[tuple[str, str | None, tuple[str, ...]]] = [("type", _text(node, "type"), PLAIN_NODES)]
         for holder in (node, *details):
             marks += [(key, value, ("and",)) for key, value in holder.items() if ROUTING.fullmatch(key)]
             for part in holder:

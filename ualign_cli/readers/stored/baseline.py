@@ -18,7 +18,8 @@ def read_baseline(path: Path) -> Baseline:
                     f"the baseline has the schema {stored['schema']}, and "
                     f"this ualign reads {BASELINE_SCHEMA}; upgrade it"
                 )
-            baseline = {variant: Severity(**finding) for variant, finding in stored["findings"].items()}
+            baseline = Baseline({variant: Severity(**finding) for variant, finding in stored["findings"].items()})
+            baseline.reading = list(map(str, stored["reading"])) if "reading" in stored else None
             if all(type(number) is int for finding in baseline.values() for number in finding.rank):
                 return baseline
         except json.JSONDecodeError as error:

@@ -30,7 +30,7 @@ def _is_count(value: Any) -> bool:
 
 
 def _are_texts(values: Any) -> bool:
-    return type(values) is list and all([type(value) is str for value in values])
+    return type(values) is list and set(map(type, values)) <= {str}
 
 
 def check_record(record: dict[str, Any]) -> None:
@@ -41,6 +41,7 @@ def check_record(record: dict[str, Any]) -> None:
         record["schema"] == SCHEMA
         and status in STATUSES
         and _are_texts(record["cases"])
+        and _are_texts(run.get("reading", []))
         and _are_texts([record["variant"], record["algorithm"], run["id"], record.get("message", "")])
         and all(map(_is_count, counts))
         and (record["cost"] is None if status in ("timeout", "error") else _is_count(record["cost"]))

@@ -54,10 +54,9 @@ class Figure:
             *map(line_svg, drawing.lines),
             *(self._node(s) for s in drawing.shapes if s not in behind),
         ]
-        parts += [
-            *self._overlaps(),
-            *(pill for task in self.tasks if task in self.boxes for pill in self._pills(task, self.boxes[task])),
-        ]
+        self.taken = [self.boxes[task] for task in self.tasks if task in self.boxes]
+        pills = [pill for task in self.tasks if task in self.boxes for pill in self._pills(task, self.boxes[task])]
+        parts += [*self._overlaps(), *pills]
         self.markup = "".join([*parts, *self._pills(None, start.box or Box(0, 0, 0, 0))])
         left, top = (min(box[i] for box in self.used) - MARGIN for i in (0, 1))
         right, bottom = (max(box[i] + box[i + 2] for box in self.used) + MARGIN for i in (0, 1))
@@ -81,15 +80,25 @@ class Figure:
         )
         title = f"{shape.label}{f' ({shape.lane})' if shape.lane else ''}: done in {counted(passed, 'case')}"
         count = f'<text class="count" x="{box.x + 4:.0f}" y="{box.y + box.height + 12:.0f}">{passed:,} done</text>'
-        return f'<g class="task {style}" data-task="{self.numbers[task]}"><title>{safe(title)}</title>{shape_svg(shape)}{count}</g>'
+        return (
+            f'<g class="task {style}" data-task="{self.numbers[task]}"><title>{safe(title)}</title>'
+            f"{shape_svg(shape)}{count}</g>"
+        )
 
     def _pill(self, number: int, box: Box, text: str) -> str:
+        """That of an overlap moves down until it is clear of the tasks and the other pills."""
         mark = self.marks[number]
+        while mark.kind == "overlap" and any(_collide(box, other) for other in self.taken):
+            box = box._replace(y=box.y + 4)
         self.used.append(box)
+        self.taken.append(box)
         title = f"{self.said(mark)}, in {counted(self.traffic.cases[mark], 'case')}"
         faint = " faint" * (100 * self.traffic.cases[mark] < self.total)
         label = f'<text x="{box.centre[0]:.0f}" y="{box.y + 12:.0f}">{text}</text>'
-        return f'<g class="pill {mark.kind}{faint}" data-mark="{number}"><title>{safe(title)}</title>{rectangle(box, "", 8)}{label}</g>'
+        return (
+            f'<g class="pill {mark.kind}{faint}" data-mark="{number}"><title>{safe(title)}</title>'
+            f"{rectangle(box, '', 8)}{label}</g>"
+        )
 
     def _pills(self, task: str | None, box: Box) -> Iterator[str]:
         """Stacked above the task; extra work stands at its lower right, where the flow goes on."""
@@ -124,9 +133,19 @@ class Figure:
             )
 
     def svg(self, attributes: str, inside: str = "") -> str:
-        tip = '<marker id="ualign-arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="7" markerHeight="7" orient="auto">'
+        tip = (
+            '<marker id="ualign-arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="7" markerHeight="7" '
+            'orient="auto">'
+        )
         tip += '<path class="token" d="M0 0 8 4 0 8z"/></marker>'
-        return f'<svg xmlns="http://www.w3.org/2000/svg" class="ualign-map" {attributes}>{tip}{inside}<g>{self.markup}</g></svg>'
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" class="ualign-map" {attributes}>{tip}{inside}<g>'
+            f"{self.markup}</g></svg>"
+        )
+
+
+def _collide(one: Box, other: Box) -> bool:
+    return all(one[i] < other[i] + other[i + 2] + 1 and other[i] < one[i] + one[i + 2] + 1 for i in (0, 1))
 
 
 def standalone_map(net: PetriNet, traffic: Traffic, summary: Summary) -> str:

@@ -59,7 +59,10 @@ def text_in(box: Box, text: str, style: str = "", largest: int = 12, most_lines:
 
 
 def rectangle(box: Box, style: str, radius: int = 0) -> str:
-    return f'<rect class="{style}" x="{box.x:.0f}" y="{box.y:.0f}" width="{box.width:.0f}" height="{box.height:.0f}" rx="{radius}"/>'
+    return (
+        f'<rect class="{style}" x="{box.x:.0f}" y="{box.y:.0f}" width="{box.width:.0f}" '
+        f'height="{box.height:.0f}" rx="{radius}"/>'
+    )
 
 
 def _circle(centre: Point, radius: float, style: str) -> str:

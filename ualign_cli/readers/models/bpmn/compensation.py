@@ -99,12 +99,12 @@ class Undoing:
         for target in targets:
             ends[target] = net.place(node.id), net.place(node.id)
             if (undo := handler_of(target)) and undo not in context.parents:
-                caught = {event: ends[target][1] for event in undo.boundary}
+                caught = dict.fromkeys(undo.boundary, ends[target][1])
                 translate_activity(context.changed(parents=(*context.parents, undo)), undo, *ends[target], caught)
         for depth, slots in enumerate(self.slots):
-            for target, slot in slots.items():
-                if target in ends:
-                    net.step([looking[depth + 1], slot], [ends[target][0], waiting[depth], slots[None]], node.id)
-                    net.step([ends[target][1], waiting[depth]], [looking[depth]], node.id)
+            for done_task, slot in slots.items():
+                if done_task in ends:
+                    net.step([looking[depth + 1], slot], [ends[done_task][0], waiting[depth], slots[None]], node.id)
+                    net.step([ends[done_task][1], waiting[depth]], [looking[depth]], node.id)
                 else:
                     net.step([looking[depth + 1], slot], [looking[depth], slot], node.id)

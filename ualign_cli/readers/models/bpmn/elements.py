@@ -199,7 +199,10 @@ class Diagram:
             fault = f"has a loose end: its {'target' if source else 'source'} is no element of a process; connect it"
             raise self.draft.error(f"{called(element)} {fault}, or remove it", element.sourceline)
         if source.scope is not target.scope:
-            fault = f"crosses the border of a pool or a subprocess, from {called(source.element)} to {called(target.element)}"
+            fault = (
+                "crosses the border of a pool or a subprocess, "
+                f"from {called(source.element)} to {called(target.element)}"
+            )
             raise self.draft.error(
                 f"{called(element)} {fault}; use a message flow, or end it at the border", element.sourceline
             )

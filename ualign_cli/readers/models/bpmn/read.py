@@ -59,7 +59,7 @@ def _pools(diagram: Diagram, wanted: Sequence[str]) -> dict[Scope, str]:
             names[scope][:0] = [name_of(participant), participant.get("id", "")]
     callees = {node.content for node in diagram.nodes.values()}
     pools = {scope: next(filter(None, [own[0], *own[-2:], "process"])) for scope, own in names.items()}
-    chosen = {}
+    chosen: dict[Scope, str] = {}
     for name in wanted:
         if not (
             found := [
@@ -112,7 +112,8 @@ def _translate_pool(context: Context, pool: Scope) -> tuple[int, int]:
 
 def _bound_silent_growth(net: Builder) -> None:
     """Limit each place that a cycle of silent steps fills, so that no search can follow that cycle for ever."""
-    following, limited = defaultdict(set), {place for gauge in net.gauges if gauge.elastic for place in gauge.places}
+    following: defaultdict[int, set[int]] = defaultdict(set)
+    limited = {place for gauge in net.gauges if gauge.elastic for place in gauge.places}
     silent = [step for step in net.steps if step.label is None]
     for step in silent:
         for place in step.consumes:
