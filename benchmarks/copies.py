@@ -3,13 +3,14 @@
 import gzip
 import re
 import sys
+from collections import defaultdict
 from datetime import datetime
 from io import BytesIO
 from pathlib import Path
 
 from lxml import etree
 
-KEYS = ("concept:name", "lifecycle:transition", "time:timestamp", "org:resource")
+HEADER = ("case:concept:name", "concept:name", "start_timestamp", "time:timestamp", "org:resource")
 
 
 def as_xes(log: Path, copies: int, target: Path) -> None:
@@ -24,21 +25,27 @@ def as_xes(log: Path, copies: int, target: Path) -> None:
 
 
 def as_table(log: Path, copies: int, target: Path, date_format: str | None) -> None:
+    """A row per activity instance."""
     import pyarrow as pa
     from pyarrow import compute, csv, parquet
 
     rows = []
     for _, trace in etree.iterparse(BytesIO(gzip.decompress(log.read_bytes())), tag="{*}trace"):
-        case = trace.find("*[@key='concept:name']").get("value")
+        case, started = trace.find("*[@key='concept:name']").get("value"), defaultdict(list)
         for event in trace.iterfind("{*}event"):
             values = {attribute.get("key"): attribute.get("value") for attribute in event}
-            if date_format:
-                values["time:timestamp"] = datetime.fromisoformat(values["time:timestamp"]).strftime(date_format)
-            rows.append({"case:concept:name": case} | {key: values.get(key, "") for key in KEYS})
+            activity, time = values["concept:name"], values["time:timestamp"]
+            time = datetime.fromisoformat(time).strftime(date_format) if date_format else time
+            if (phase := values.get("lifecycle:transition", "complete").lower()) == "start":
+                started[activity].append(time)
+            elif phase == "complete":
+                start = started[activity].pop(0) if started[activity] else time
+                rows.append((case, activity, start, time, values.get("org:resource", "")))
         trace.clear()
-    table = pa.Table.from_pylist(rows)
+    table = pa.table(dict(zip(HEADER, zip(*rows, strict=True), strict=True)))
     if target.suffix == ".parquet":
-        table = table.set_column(3, KEYS[2], table[KEYS[2]].cast(pa.timestamp("ms", "UTC")))
+        for i in (2, 3):
+            table = table.set_column(i, HEADER[i], table[i].cast(pa.timestamp("ms", "UTC")))
         writer = parquet.ParquetWriter(target, table.schema)
     else:
         writer = csv.CSVWriter(target, table.schema, write_options=csv.WriteOptions(quoting_style="none"))

@@ -33,6 +33,12 @@ def test_the_record_of_the_running_example():
     assert records(ualign("batch", *PAPER, "--algorithm", "unfold")) == [
         {
             **{"schema": 1, "variant": "c308605931e1c832", "count": 1, "cases": ["17"], "status": "deviating"},
+            "conformance": "deviating",
+            "findings": [
+                {"kind": "inserted", "activity": "d", "other": None, "moves": [3]},
+                {"kind": "inserted", "activity": "e", "other": None, "moves": [4]},
+                {"kind": "skipped", "activity": "f", "other": None, "moves": [5]},
+            ],
             **{"cost": 3, "fitness": 0.5, "algorithm": "unfold", "events": 4, "worst": 6},
             "moves": [{"kind": kind, "activity": activity, "transition": t} for kind, activity, t in moves],
             "log_order": [[0, 2], [2, 3], [2, 4]],
@@ -94,7 +100,11 @@ def test_real_output_matches_the_published_schemas(write, tmp_path):
         Draft202012Validator.check_schema(schema)
         return Draft202012Validator(schema), set(schema["properties"])
 
-    for inputs in ([*CLAIMS, "--algorithm", "unfold", "--keep-silent"], [*endless_files(write), "--timeout", 0.3]):
+    for inputs in (
+        [*CLAIMS, "--algorithm", "unfold", "--keep-silent"],
+        [*CLAIMS, "--open", "--precision"],
+        [*endless_files(write), "--timeout", 0.3],
+    ):
         run = ualign("batch", *inputs, "--allow-incomplete", "--max-cost", 9, "--summary", tmp_path / "s.json")
         for name, texts in (("record", run.stdout.splitlines()), ("summary", [(tmp_path / "s.json").read_text()])):
             check, known = validator(name)

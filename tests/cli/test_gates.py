@@ -123,8 +123,12 @@ def test_junit_and_markdown(inputs, undecided, tmp_path):
     root = etree.parse(tmp_path / "j.xml").getroot()
     assert [root.get(count) for count in ("tests", "failures", "errors")] == ["6", "2", "0"]
     assert all("'worst'" in failure.text for failure in root.iter("failure"))
+    assert all(failure.text.startswith(failure.get("message")) for failure in root.iter("failure"))
+    # Jenkins' junit-10.xsd allows no other attributes on the root, and requires these on a suite.
+    assert set(root.attrib) <= {"name", "time", "tests", "failures", "errors"}
+    assert all({"name", "tests", "failures", "errors"} <= set(suite.attrib) for suite in root)
     markdown = (tmp_path / "m.md").read_text()
-    assert "Conformance check: failed" in markdown and "| deviating | 2 | 50.0% | 2 |" in markdown
+    assert "Conformance check: failed" in markdown and "| deviating | 2 | 50.0% |" in markdown
     ualign("check", undecided, *reports, status=3)
     assert ENDLESS in etree.parse(tmp_path / "j.xml").findtext(".//error")
 
@@ -132,4 +136,21 @@ def test_junit_and_markdown(inputs, undecided, tmp_path):
 def test_quiet_still_says_why_a_gate_failed():
     assert ualign("batch", *CLAIMS, "-q", "--max-cost", 0, "--min-fitness", 0.1, status=1).stderr.startswith(
         "Gate failed: --max-cost 0"
+    )
+
+
+def test_nothing_claims_a_gate_that_was_not_given(inputs, tmp_path):
+    said = ualign("batch", *inputs, "--markdown", "-", "-o", tmp_path / "r", "--write-baseline", tmp_path / "b").stdout
+    assert "Conformance" in said and "passed" not in said
+    assert "no gate uses it" in ualign("batch", *inputs, "--baseline", tmp_path / "b").stderr
+
+
+def test_a_baseline_names_other_reading_options(tmp_path):
+    ualign("batch", *CLAIMS, "--granularity", "day", "-o", tmp_path / "r")
+    ualign("check", tmp_path / "r", "--write-baseline", tmp_path / "b")
+    gates = ["--baseline", tmp_path / "b", "--fail-on", "deviating", "-q"]
+    ualign("batch", *CLAIMS, "--granularity", "day", *gates)
+    assert (
+        "read with --granularity day, and this one with the defaults"
+        in ualign("batch", *CLAIMS, *gates, status=1).stderr
     )

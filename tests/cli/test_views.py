@@ -27,8 +27,8 @@ def test_show_draws_and_explains(stored):
         "Log\n> 1 b > > 2 c > ┌>// 3 d //>┐\n                └>// 4 e //>┘\n\nModel\n> 1 b > > 2 c > >// 5 f //>\n"
         in shown
     )
-    assert '- "d" (3) happened, but' in shown and '- The model expects "f" (5)' in shown
-    assert "3 dependencies only follow" in shown and "directly before" not in shown
+    assert "- d was done where the model has no place" in shown and "- f was skipped" in shown
+    assert "directly before" not in shown
     assert '"c" (2) came directly before "d" (3)' in ualign("show", stored, "--variant", "c308", "--all").stdout
     assert "\x1b[38;5" in on_terminal("show", stored, "--case", 17) and "\x1b" not in shown
 
@@ -91,7 +91,7 @@ def test_figures(stored):
 
 def test_align_shows_one_case_with_its_times():
     shown = ualign("align", *PAPER, "--case", 17).stdout
-    assert "cost 3" in shown and " 4 e: 2025-03-03T11:30:00Z to 2025-03-03T12:30:00Z\n" in shown
+    assert "cost 3" in shown and " 4 e: 2025-03-03T11:30:00+00:00 to 2025-03-03T12:30:00+00:00\n" in shown
     assert "no case '18'" in ualign("align", *PAPER, "--case", 18, status=2).stderr
 
 
@@ -141,4 +141,4 @@ def test_inspect(write):
     assert facts["activities"]["only_in_log"] == ["Call customer", "pay claims"]
     assert facts["activities"]["near_matches"] == {"pay claims": "Pay claim"}
     assert "safe                       no" in ualign("inspect", PAPER[1], "--initial-marking", "p0=2").stdout
-    assert "a second log" in ualign("inspect", log, log, status=2).stderr
+    assert "a second model" in ualign("inspect", PAPER[1], CLAIMS[1], status=2).stderr

@@ -12,8 +12,8 @@ from ualign_cli.core.labels import match_labels
         (["a+complete"], ["a", "a+complete"], ["a+complete"], None),
         (["a", "a+complete"], "a", ["a", "a+complete"], "ambiguous"),
         (["a+start", "a+complete"], "a", ["a+start", "a+complete"], "ambiguous"),
-        (["a b", "c"], ["a\xa0b", "c"], ["a b", "c"], "do not match: 'a b' and 'a\\xa0b'"),
-        (["\xe9", "c"], ["e\u0301", "c"], ["\xe9", "c"], "Unicode form"),
+        (["a b", "c"], ["a\xa0b", "c"], ["a\xa0b", "c"], "apart from white space or Unicode form"),
+        (["\xe9", "c"], ["e\u0301", "c"], ["e\u0301", "c"], "apart from white space or Unicode form"),
         (["a", "tau_1"], "a", ["a", "tau_1"], "look silent"),
         (
             ["A", "B", "c"],

@@ -71,7 +71,7 @@ def test_a_tie_that_takes_too_much_work_is_reported_as_open(monkeypatch):
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["sepsis-imf20", "receipt-imf20", "production-imf50"])
+@pytest.mark.parametrize("name", ["sepsis-imf20", "receipt-imf20", "production-imf50", "permit-imf20"])
 def test_real_logs_get_one_verdict(name):
     log, net = read_log(DATA / f"benchmark/{name.split('-')[0]}.xes.gz"), read_model(DATA / f"benchmark/{name}.pnml")
     runs = [(net, "auto"), *((permuted(random.Random(a), net), a) for a in ("auto", "astar", "unfold"))]

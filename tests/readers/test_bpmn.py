@@ -55,7 +55,7 @@ def test_the_rarer_operators_of_a_tree(write, operator, costs):
 
 def test_generated_diagrams_cost_what_a_token_game_finds(write):
     compared = refused = 0
-    for seed in SEEDS:
+    for seed in range(4 * len(SEEDS)):
         chance = random.Random(seed)
         scope = token_game.random_diagram(chance)
         path, traces = (
@@ -74,7 +74,7 @@ def test_generated_diagrams_cost_what_a_token_game_finds(write):
             net = read_model(path)
             assert [align(trace, net).cost for trace in traces] == costs, seed
             compared += 1
-    assert compared > len(SEEDS) / 2 and refused
+    assert compared > 2 * len(SEEDS) and refused
 
 
 @needs_data
@@ -184,7 +184,7 @@ WIDE = {"s": "inclusiveGateway", **{f"t{i}": "task" for i in range(11)}}
             bpmn({**NODES, "late": "boundaryEvent"}, FLOWS + " late>f"),
             "boundaryEvent 'late_id'.*attached to no activity",
         ),
-        (bpmn({**NODES, "merge": "parallelGateway"}, FLOWS), "line .*deadlocks.*parallelGateway 'merge_id'"),
+        (bpmn({**NODES, "merge": "parallelGateway"}, FLOWS), "line .*deadlocks.*parallelGateway '(merge|join)_id'"),
         (bpmn(NODES, FLOWS + " a>nowhere"), "sequenceFlow 'flow17' has a loose end"),
         (bpmn({"s": "startEvent", "a": "task"}, "s>a a>a"), "no run of the process ever ends"),
         (

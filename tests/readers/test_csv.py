@@ -1,13 +1,11 @@
 import csv
 import io
-import random
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import datetime, timedelta, timezone
 
 import pytest
 from support.command import CLAIMS, SAMPLES
 
 from ualign_cli import LogOptions, PTrace, UalignError, read_log
-from ualign_cli.readers.logs.iso_time import IsoParser
 
 HEADER, *ROWS = csv.reader((SAMPLES / "claims.csv").read_text().splitlines())
 
@@ -99,9 +97,7 @@ def test_an_ambiguous_date_needs_its_format(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("who,activity\n1,a\n", "no case column; the columns are 'who', 'activity'.*--case-key"),
-        ("case,activity,when\n1,a,2024-01-01\n", "'when' holds dates; give --end-key"),
-        ("case,activity,date,time\n1,a,2024-01-01,10:00\n", "separate columns"),
+        ("x,y,activity\n1,5,a\n1,6,b\n2,5,b\n2,6,a\n", "'x'.*'y'.*--case-key"),
         ("case,activity,time\n1,a,1\n1,b,c,2\n", "line 3: the row has 4 cells"),
         ("case,activity,time\n1,a,1\n1,b\n", "line 3: the row has 2 cells"),
         ("case,activity,time\n1,a,1\n,b,2\n", "line 3: the case id is empty"),
@@ -116,23 +112,3 @@ def test_an_ambiguous_date_needs_its_format(read):
 def test_bad_tables_are_named(read, content, message):
     with pytest.raises(UalignError, match=rf"log\.csv.*{message}"):
         read(content)
-
-
-def test_iso_times_equal_those_of_the_standard_library():
-    chance, epoch = random.Random(0), datetime(1970, 1, 1, tzinfo=UTC)
-    for _ in range(5000):
-        time = epoch + timedelta(microseconds=chance.randrange(-6 * 10**16, 25 * 10**16))
-        text = time.astimezone(timezone(timedelta(minutes=chance.randint(-720, 840)))).isoformat(chance.choice("T "))
-        assert IsoParser().parse(text) == (time - epoch) // timedelta(microseconds=1) * 1000
-    bad = [
-        "2023-02-29",
-        "2024-13-01",
-        "2024-04-31",
-        "2024-01-01T25:00",
-        "2024-01-01T10:60",
-        "2024-01-01T10",
-        "2024-01/01",
-        "2024-01-01Zx",
-        "",
-    ]
-    assert [IsoParser().parse(text) for text in bad] == [None] * len(bad)

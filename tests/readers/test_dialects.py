@@ -25,7 +25,6 @@ REFUSED = {
     "tapaal_complaint.tapn": ("timed-arc", None),
     "apromore_missing_time.xes": ("has no timestamp.*--on-bad-time", {"on_bad_time": "file-order"}),
     "opyenxes_csv.xes": ("'Activity'.*--activity-key", {"activity_key": "Activity"}),
-    "bupar_eventlog.csv": ("'patient'.*--case-key", {"case_key": "patient"}),
 }
 
 

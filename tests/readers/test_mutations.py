@@ -5,15 +5,15 @@ import lzma
 import random
 
 import pytest
-from support.command import CLAIMS, PAPER, SAMPLES
+from support.command import CLAIMS, INPUT_FILES, PAPER, SAMPLES
 from support.diagrams import BPMN, PTML
 from support.mutation import mutated
 
-from ualign_cli import UalignError, align, align_log, load_results, read_log, read_model
+from ualign_cli import UalignError, align, align_log, check_results, read_log, read_model
 from ualign_cli.analysis.summary import Summary
+from ualign_cli.readers.stored.accepted import read_accepted
 from ualign_cli.readers.stored.baseline import read_baseline
 from ualign_cli.readers.stored.costs import read_costs
-from ualign_cli.views.report.page import Report
 from ualign_cli.views.svg import alignment_svg
 from ualign_cli.views.terminal import alignment_text
 from ualign_cli.writers.documents import baseline_json
@@ -25,12 +25,10 @@ def use_model(path):
 
 
 def use_results(path):
-    summary, report = Summary(), Report()
-    for result in load_results(path):
-        summary.add(result)
-        report.add(result)
+    outcome = check_results(path)
+    for result in outcome.results:
         assert alignment_text(result, 60) and alignment_svg(result.alignment)
-    return report.html(summary, "")
+    return outcome.report(), outcome.text()
 
 
 def stored():
@@ -52,6 +50,13 @@ INPUTS = {
     "ptml": (use_model, PTML.encode),
     "jsonl": (use_results, lambda: next(iter(align_log(*PAPER, jobs=1))).to_json()),
     "costs": (lambda path: read_costs(path, []), (SAMPLES / "costs.csv").read_bytes),
+    "accept": (
+        lambda path: read_accepted(path, []),
+        lambda: b"kind,activity,other,max_share\noverlap,a,b,0.1\nskipped,a,,\n",
+    ),
+    "mxml": (read_log, (INPUT_FILES / "log.mxml").read_bytes),
+    "parquet": (read_log, (INPUT_FILES / "log.parquet").read_bytes),
+    "xlsx": (read_log, (INPUT_FILES / "log.xlsx").read_bytes),
     "baseline": (read_baseline, stored),
 }
 

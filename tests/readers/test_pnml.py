@@ -1,4 +1,6 @@
 import pytest
+from support.documents import pnml
+from support.nets import net_of
 
 from ualign_cli import ModelOptions, UalignError, read_model
 
@@ -118,3 +120,25 @@ def test_options_override_the_file(read):
 def test_what_is_not_supported_is_refused_by_name(read, content, message):
     with pytest.raises(UalignError, match=rf"net\.xml.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("detail", "message"),
+    [
+        ("<type><text>XOR</text></type>", "XOR"),
+        ('<toolspecific tool="YAWL"><splitType>OR</splitType></toolspecific>', "splitType.*OR"),
+        ('<toolspecific tool="YAWL"><joinType>XOR</joinType></toolspecific>', "joinType.*XOR"),
+    ],
+)
+def test_a_node_that_fires_by_another_rule_is_refused_by_name(write, detail, message):
+    document = pnml(net_of(("a", "i", "o"))).replace("</transition>", f"{detail}</transition>")
+    with pytest.raises(UalignError, match=message):
+        read_model(write("net.pnml", document))
+
+
+def test_tokens_of_several_colours_are_refused(write):
+    document = pnml(net_of(("a", "i", "o"))).replace(
+        "<text>1</text></initialMarking>", "<value>Red,1,Blue,1</value></initialMarking>"
+    )
+    with pytest.raises(UalignError, match="colour"):
+        read_model(write("net.pnml", document))

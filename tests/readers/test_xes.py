@@ -201,7 +201,7 @@ def test_packing_and_encoding_are_found_by_content(read, data):
         (DOCUMENT.encode("latin-1"), "declare its real encoding"),
         ("<!DOCTYPE html>\n<html><body>Sign in</body></html>", "an HTML page"),
         ("<pnml><net/></pnml>", "a PNML model.*swapped"),
-        ("<WorkflowLog/>", "the root 'WorkflowLog' is not read"),
+        ("<orders/>", "the root 'orders' is not read"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "a binary file"),
     ],
     ids=lambda _: "",

@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "sample_data"
 CLAIMS = SAMPLES / "claims.xes", SAMPLES / "claims.pnml"
 PAPER = SAMPLES / "paper.xes", SAMPLES / "paper.pnml"
+INPUT_FILES = ROOT / "tests" / "inputs"
 BIN = Path(sys.executable).parent
 DATA = Path(os.environ.get("UALIGN_DATA", ROOT.parent / "shared" / "data"))
 

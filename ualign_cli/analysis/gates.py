@@ -57,13 +57,13 @@ class Gates:
             raise UalignError(f"--fail-on is {unknown.pop()!r}; choose from {', '.join(FAIL_ON)}")
         object.__setattr__(self, "fail_on", tuple(dict.fromkeys(kinds)))
 
-    def loaded(self, notices: list[str]) -> "Gates":
+    def loaded(self, notices: list[str], encoding: str | None) -> "Gates":
         """These gates with their files read."""
         gates = self
         if self.accept is not None and not isinstance(self.accept, Mapping):
             from ualign_cli.readers.stored.accepted import read_accepted
 
-            gates = replace(gates, accept=read_accepted(self.accept, notices))
+            gates = replace(gates, accept=read_accepted(self.accept, notices, encoding))
         if self.baseline is not None and not isinstance(self.baseline, Mapping):
             from ualign_cli.readers.stored.baseline import read_baseline
 

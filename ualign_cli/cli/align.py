@@ -37,7 +37,7 @@ def command(
         raise UalignError("--all-optimal and --prefix work by unfolding; leave out --algorithm")
     check_outputs({"-o": view.path, "--prefix": prefix}, [*log, model, aligning.costs, log_flags.rename])
     notices: list[str] = []
-    options = log_flags.options(), model_flags.options(), aligning.options(notices)
+    options = log_flags.options(), model_flags.options(), aligning.options(notices, log_flags.encoding)
     found, times, said = align_case(
         (log, model), case, options, aligning.memory(), all_optimal, bool(all_optimal or prefix)
     )

@@ -68,7 +68,7 @@ def command(
 
     files = files._replace(output="-") if files.output is None and not os.isatty(1) else files
     terminal, notices = Terminal(quiet), list[str]()
-    options = aligning.options(notices, time_limit=time_limit)
+    options = aligning.options(notices, log_flags.encoding, time_limit=time_limit)
     terminal.notices(notices)
     outcome = check_log(
         log,

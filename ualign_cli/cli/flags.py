@@ -63,7 +63,7 @@ class LogFlags(NamedTuple):
     date_format: Annotated[
         str | None, _key("iso, dmy, mdy, ymd, time, number, a unit such as seconds, or a strptime pattern.", "FORMAT")
     ] = None
-    encoding: Annotated[str | None, _key("The encoding of a CSV log.", "NAME")] = None
+    encoding: Annotated[str | None, _key("The encoding of a CSV log, and of costs and names.", "NAME")] = None
     separator: Annotated[str | None, _key("The separator of a CSV log, or `tab`.", "CHARACTER")] = None
 
     def options(self, **more: Any) -> Any:
@@ -98,13 +98,13 @@ class AlignFlags(NamedTuple):
         str | None, _align("Per worker, as in 500M or 2G; 0 for none.  [default: a share of 75% of the memory]", "SIZE")
     ] = None
 
-    def options(self, notices: list[str], **settings: Any) -> Any:
+    def options(self, notices: list[str], encoding: str | None, **settings: Any) -> Any:
         from ualign_cli.core.options import AlignOptions
 
         if self.costs is not None:
             from ualign_cli.readers.stored.costs import read_costs
 
-            settings["costs"] = read_costs(self.costs, notices)
+            settings["costs"] = read_costs(self.costs, notices, encoding)
         return AlignOptions(algorithm=self.algorithm, timeout=self.timeout, keep_silent=self.keep_silent, **settings)
 
     def memory(self) -> int | None:

@@ -137,10 +137,10 @@ class _Job:
                 [*inputs, *self.outputs.spare, options.rename, gates.baseline, None if is_renewed else gates.accept]
             ),
         )
-        self.gates = gates.loaded(self.notices)
+        self.gates = gates.loaded(self.notices, options.encoding)
         renewed = self.paths.get("write_accept", "-")
         has_reasons = not is_stream(renewed) and os.path.exists(renewed) and os.path.getsize(renewed)
-        self.accepted = Gates(accept=renewed).loaded([]).accept if has_reasons else {}
+        self.accepted = Gates(accept=renewed).loaded([], options.encoding).accept if has_reasons else {}
         everything = options.all_attributes or keep or bool({"html", "causes"} & self.paths.keys())
         self.options = replace(options, details=options.details or "findings" in self.paths, all_attributes=everything)
 

@@ -42,7 +42,11 @@ def inspect(
         if draft:
             unmatched = {name: names["near_matches"].get(name, "") for name in names["only_in_log"]}
             write_file(
-                draft, Table(COLUMNS, sorted({**unmatched, **read_renaming(log_options.rename, [])}.items())).csv()
+                draft,
+                Table(
+                    COLUMNS,
+                    sorted({**unmatched, **read_renaming(log_options.rename, [], log_options.encoding)}.items()),
+                ).csv(),
             )
     elif draft:
         raise UalignError("--write-rename compares a log with a model; give both")

@@ -35,9 +35,11 @@ class Layout(NamedTuple):
     skipped: int
 
 
-def read_rows(source: Source, score: Score, notices: list[str]) -> tuple[list[str], Iterator[Row]]:
+def read_rows(
+    source: Source, score: Score, notices: list[str], encoding: str | None
+) -> tuple[list[str], Iterator[Row]]:
     """The header, and each later row that is not empty."""
-    layout = layout_of(source, score)
+    layout = layout_of(source, score, encoding)
     lines = islice(text_lines(source, source.chunks(), layout.codec, notices), layout.skipped, None)
     return layout.header, rows_of(source, lines, layout, layout.skipped)
 
@@ -126,7 +128,9 @@ def text_lines(
                 raise source.error(f"the line is longer than the limit of {MAX_FIELD:,} characters", number)
     except UnicodeError:
         name = codec.removesuffix("-sig")
-        raise source.error(f"the text is not {name}; name its encoding with --encoding", number) from None
+        raise source.error(
+            f"the text is not {name}; name its encoding with --encoding, or save it as UTF-8", number
+        ) from None
 
 
 def _mended(source: Source, line: str, codec: str, notices: list[str]) -> str:

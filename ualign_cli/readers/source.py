@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
 from ualign_cli.core.errors import UalignError
-from ualign_cli.core.text import examples
+from ualign_cli.core.text import examples, printable
 from ualign_cli.readers.packing import unpacking
 
 Path = str | os.PathLike[str]
@@ -78,7 +78,7 @@ class Source(io.RawIOBase):
 
 
 def name_of(path: Path) -> str:
-    return "standard input" if path == "-" else os.fspath(path)
+    return "standard input" if path == "-" else printable(os.fsdecode(path))
 
 
 @contextmanager

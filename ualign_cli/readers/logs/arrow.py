@@ -69,7 +69,7 @@ def read_parquet(source: Source, collector: Collector) -> None:
     from pyarrow import parquet
 
     try:
-        file = parquet.ParquetFile(source.seekable_file())
+        file = parquet.ParquetFile(source.seekable_file(), pre_buffer=False)
         header = file.schema_arrow.names
         first = next(file.iter_batches(SAMPLE_ROWS), None)
         table = Table(header, lambda i: [] if first is None else _column(first.column(i)).texts(), collector)

@@ -62,7 +62,7 @@ class Collector:
         self.ignored: Counter[str] = Counter()
         self.keys: dict[str, str] = {}
         self.clock = Clock(options.date_format or ("iso" if options.order == "file" else None), [])
-        self._renaming, self._written = read_renaming(options.rename, self.notices), set[str]()
+        self._renaming, self._written = read_renaming(options.rename, self.notices, options.encoding), set[str]()
         self._events = Events(self._activity, options.order != "file")
         self._variants = Variants(self._events, options)
         self._ids, self._tie_names, self._ties = Names(), Names(), array("i")

@@ -62,7 +62,10 @@ class Roles:
             people = [i for i in self._free() if suggests(self.header[i], "resource")]
             self.columns |= {"resource": (people[0],)} if len(people) == 1 else {}
         named["end"] = named.get("end", named.get("start", ()))
-        if guessed := [role for role, parts in self.columns.items() if named.get(role) != parts]:
+        guessed = [role for role, parts in self.columns.items() if named.get(role) != parts]
+        if "end" in guessed and "start" in self.columns and "start" not in guessed:
+            guessed.insert(guessed.index("end"), "start")
+        if guessed:
             chosen = ", ".join(
                 f"the {SAID.get(role, role)} from {quoted(times.name(self.columns[role]))}" for role in guessed
             )

@@ -29,7 +29,9 @@ class Events:
         free(self.rows)
 
     def clear(self) -> None:
-        self.size, self.unread = 0, []
+        free(self.rows)
+        self.rows = cython.NULL
+        self.size, self.capacity, self.unread = 0, 0, []
 
     def add(self, cases: cython.int[::1], columns: dict[str, Any], times: dict[str, Any], phase: Any) -> None:
         """Append a block, with the columns and times by role. `phase` gives that of a lifecycle word."""

@@ -33,8 +33,8 @@ class Draft:
 
     def tokens(self, text: str, what: str, line: int | None = None) -> int:
         """A token count or an arc weight."""
-        if not re.fullmatch(r"\+?[0-9]{1,18}(\.0*)?", text.strip()):
-            raise self.error(f"{what} is {quoted(text)}, not a whole number; mend it", line)
+        if not re.fullmatch(r"\+?[0-9]{1,99}(\.0*)?", text.strip()):
+            raise self.error(f"{what} is {quoted(text)}, not a whole number from 0 up; mend it", line)
         count = int(text.partition(".")[0])
         if count > MAX_TOKENS:
             raise self.error(f"{what} is above the limit of {MAX_TOKENS:,}", line)

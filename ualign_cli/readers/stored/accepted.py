@@ -10,10 +10,10 @@ from ualign_cli.readers.source import Path, open_source
 from ualign_cli.readers.stored.sheet import read_sheet
 
 
-def read_accepted(path: Path, notices: list[str]) -> dict[Topic, Allowance]:
+def read_accepted(path: Path, notices: list[str], encoding: str | None = None) -> dict[Topic, Allowance]:
     accepted: dict[Topic, Allowance] = {}
     with open_source(path) as source:
-        for line, cells in read_sheet(source, COLUMNS, notices, optional=3):
+        for line, cells in read_sheet(source, COLUMNS, notices, encoding, optional=3):
             kind, activity, other, share, reason = map(from_cell, cells)
             kind = re.sub("[ -]", "_", kind.lower())
             if kind not in get_args(FindingKind):

@@ -20,13 +20,13 @@ def _cost(text: str) -> int | None:
     return int(value) if value <= MAX_COST and value.is_integer() else None
 
 
-def read_costs(path: Path, notices: list[str]) -> Costs:
+def read_costs(path: Path, notices: list[str], encoding: str | None = None) -> Costs:
     """Read CSV with the `COLUMNS`. The activity `*` sets the defaults, and an empty cell takes the default."""
     with open_source(path) as source:
         log: dict[str, int] = {}
         model: dict[str, int] = {}
         seen = set()
-        for line, (activity, *texts) in read_sheet(source, COLUMNS, notices):
+        for line, (activity, *texts) in read_sheet(source, COLUMNS, notices, encoding):
             if not activity or activity in seen:
                 raise source.error(f"the activity {quoted(activity)} is empty or listed twice; mend the row", line)
             seen.add(activity)

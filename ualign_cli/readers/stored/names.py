@@ -10,7 +10,7 @@ from ualign_cli.core.text import from_cell, quoted
 COLUMNS = ("log", "model")
 
 
-def read_renaming(given: Any, notices: list[str]) -> dict[str, str]:
+def read_renaming(given: Any, notices: list[str], encoding: str | None) -> dict[str, str]:
     """From a mapping, or CSV with the `COLUMNS`. A row with no name from the model changes nothing."""
     if given is None or (isinstance(given, Mapping) and all(type(t) is str for row in given.items() for t in row)):
         return {old.strip(): new.strip() for old, new in (given or {}).items() if new.strip()}
@@ -21,7 +21,7 @@ def read_renaming(given: Any, notices: list[str]) -> dict[str, str]:
 
     renaming: dict[str, str] = {}
     with open_source(given) as source:
-        for line, cells in read_sheet(source, COLUMNS, notices):
+        for line, cells in read_sheet(source, COLUMNS, notices, encoding):
             old, new = map(from_cell, cells)
             if new and renaming.setdefault(old, new) != new:
                 raise source.error(f"{quoted(old)} is given two names; keep one", line)

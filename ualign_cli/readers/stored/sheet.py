@@ -6,19 +6,27 @@ from collections.abc import Iterator, Sequence
 from ualign_cli.readers.delimited import read_rows
 from ualign_cli.readers.source import Source
 
+BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff")
+
 
 def _names(cells: Sequence[str]) -> list[str]:
     return [re.sub(r"[ -]", "_", cell.strip().lower()) for cell in cells]
 
 
 def read_sheet(
-    source: Source, columns: Sequence[str], notices: list[str], optional: int = 0
+    source: Source, columns: Sequence[str], notices: list[str], encoding: str | None, optional: int = 0
 ) -> Iterator[tuple[int, list[str]]]:
-    """The line and the stripped cells of each row, in the order of `columns`, whose last ones may be `optional`."""
+    """The line and the stripped cells of each row, in the order of `columns`, whose last ones may be `optional`.
+
+    The `encoding`, which is the log's, applies unless the file is Unicode.
+    """
     wanted, needed = ",".join(columns), columns[: len(columns) - optional]
     if not source.head:
         raise source.error(f"the file is empty; it needs the header {wanted}")
-    header, rows = read_rows(source, lambda cells: len(set(_names(cells)) & set(columns)), notices)
+    is_unicode = "\ufffd" not in source.head.decode("utf-8", "replace")[:-1] or source.head.startswith(BYTE_ORDER_MARKS)
+    header, rows = read_rows(
+        source, lambda cells: len(set(_names(cells)) & set(columns)), notices, encoding=None if is_unicode else encoding
+    )
     header = _names(header)
     if not set(needed) <= set(header):
         raise source.error(f"this must be CSV with the header {wanted}; add that line")

@@ -1,0 +1,126 @@
+"""Generated input for the compiled readers. `python -m support.fuzzing SECONDS` tries seed after seed."""
+
+import io
+import random
+import sys
+import time
+from datetime import UTC, datetime, timedelta, timezone
+
+from support.mutation import mutated
+from ualign_cli import LogOptions, UalignError
+from ualign_cli.native.column import column_of
+from ualign_cli.readers import source as sources
+from ualign_cli.readers.logs import xes as reader
+from ualign_cli.readers.logs.collector import Collector
+from ualign_cli.readers.logs.dates import readings
+from ualign_cli.readers.logs.stamps import Stamps
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+FORMATS = ("iso", "dmy", "mdy", "ymd", "time", "number", "seconds", "milliseconds", "days")
+SPELLINGS = {"dmy": "%d.%m.%Y %H:%M:%S.%f", "mdy": "%m/%d/%Y %I:%M:%S.%f %p"}
+FAKE = '<trace><event><string key="concept:name" value="fake"/></event></trace>'
+ODD_VALUES = [
+    "é",
+    "a&amp;b",
+    "&lt;&gt;&quot;&apos;",
+    "&amp;lt;",
+    "&#233;",
+    "&#x41;",
+    "a\tb",
+    "a\r\nb",
+    "a>b",
+    " x ",
+    "Ã©",
+]
+ODD_CONTENT = [f"<!-- {FAKE} -->", "<!-- </trace> -->", f"<![CDATA[{FAKE}]]>", f"<?pi {FAKE}?>", "text", "&#32;"]
+
+
+def document(chance):
+    def sometimes(odd, usual=""):
+        return chance.choice(odd) if chance.random() < oddness else usual
+
+    def space():
+        return chance.choice(["", "\n", "\r\n\t", " "]) + sometimes(ODD_CONTENT)
+
+    def attribute(key, value, depth=0):
+        quote = chance.choice('""\'')
+        parts = [
+            f"key={quote}{sometimes([key.replace(':', '&#58;')], key)}{quote}",
+            f"value{sometimes([' = '], '=')}{quote}{value}{quote}",
+        ]
+        parts += sometimes([['id="1"'], ['xmlns="urn:other"']], [])
+        chance.shuffle(parts)
+        tag = sometimes(["x:string", "Text"], "string")
+        if depth < 2 and chance.random() < 0.15:
+            inner = attribute("concept:name", "nested", depth + 1) + sometimes([FAKE])
+            return f"<{tag} {' '.join(parts)}>{space()}{inner}</{tag}>{space()}"
+        return f"<{tag} {' '.join(parts)}{chance.choice(['', ' '])}/>{space()}"
+
+    def element(tag, children):
+        chance.shuffle(children)
+        tag = sometimes([f"x:{tag}"], tag)
+        return f"<{tag}{sometimes([' '])}>{space()}{''.join(children)}</{tag}{sometimes([' '])}>{space()}"
+
+    def event():
+        children = [attribute("concept:name", chance.choice(["a", "b", *ODD_VALUES[:4]]) + sometimes(ODD_VALUES))]
+        children += [attribute("time:timestamp", f"2025-01-0{chance.randint(1, 9)}"), attribute("größe", "1")]
+        return element("event", children + [attribute("lifecycle:transition", "schedule")] * (chance.random() < 0.2))
+
+    oddness = chance.choice([0, 0.003, 0.03])
+    traces = [
+        element(
+            "trace",
+            [
+                attribute("concept:name", f"c{n}{sometimes(ODD_VALUES)}"),
+                *(event() for _ in range(chance.randint(0, 4))),
+            ],
+        )
+        for n in range(chance.randint(1, 8))
+    ]
+    encoding = chance.choice(["UTF-8"] * 4 + ["ISO-8859-1", "UTF-16", "windows-1252"])
+    head = f'<?xml version="1.0" encoding="{encoding}"?>\n{sometimes([f"<!--{FAKE}-->"])}<log xmlns:x="urn:x">{space()}'
+    return (head + "".join(traces) + "</log>").encode(encoding)
+
+
+def outcome(data, fast):
+    collector = Collector("log", LogOptions())
+    try:
+        reader.read_xes(sources.Source("log", io.BytesIO(data)), collector, fast)
+        return collector.finish()
+    except UalignError as error:
+        return "void" if "every event was dropped" in str(error) else "refused"
+
+
+def scan_damage(seed):
+    """The scanner and lxml agree on a damaged document. True where they refuse it."""
+    chance = random.Random(seed)
+    data = mutated(chance, document(chance))
+    expected = outcome(data, fast=False)
+    assert outcome(data, fast=True) == expected, seed
+    return expected == "refused"
+
+
+def parse_times(seed):
+    """Each spelling of a time gives the standard library's instant, and a damaged one gives a time or None."""
+    chance = random.Random(seed)
+    moment = EPOCH + timedelta(microseconds=chance.randrange(-3 * 10**16, 25 * 10**16))
+    zone = timezone(timedelta(minutes=chance.randint(-720, 840)))
+    whole, micro = divmod((moment - EPOCH) // timedelta(microseconds=1), 10**6)
+    texts = [("iso", moment.astimezone(zone).isoformat(chance.choice("T ")))]
+    texts += [(name, moment.strftime(pattern)) for name, pattern in SPELLINGS.items()]
+    texts += [("iso", moment.strftime("%Y%m%dT%H%M%S.%fZ"))] * (1900 <= moment.year < 2100)
+    assert [readings([text], name)[0] for name, text in texts] == [(whole, micro * 10**12)] * len(texts), seed
+    damaged = [mutated(chance, text.encode()).decode("utf-8", "replace") for _, text in texts]
+    damaged.append("".join(chance.choices("0123456789" * 3 + "-+.,:/ TZe", k=chance.randint(0, 45))))
+    for name in FORMATS:
+        assert Stamps(column_of(damaged), name).size == len(readings(damaged, name)) == len(damaged), seed
+
+
+if __name__ == "__main__":
+    end, first = time.monotonic() + float(sys.argv[1]), random.randrange(1 << 40)
+    seed = first
+    while time.monotonic() < end:
+        scan_damage(seed)
+        parse_times(seed)
+        seed += 1
+    print(f"{seed - first:,} seeds from {first} found no fault")
