@@ -125,3 +125,10 @@ def test_a_discovered_model_fits_its_log_and_opens_elsewhere(tmp_path, name):
 def test_a_real_log_fits_its_own_model(tmp_path, name):
     discover(DATA / "benchmark/sepsis.xes.gz", tmp_path / name)
     assert check_log(DATA / "benchmark/sepsis.xes.gz", tmp_path / name).summary["log_fitness"] > 0.85
+
+
+def test_large_stored_results_give_the_same_totals_and_name_a_bad_line(write):
+    lines = ualign("batch", *CLAIMS).stdout.splitlines(keepends=True) * 300
+    assert "total cost 9,900" in ualign("check", write("r.jsonl", "".join(lines))).stderr
+    lines[4000] = lines[4400] = "{}\n"
+    assert "r.jsonl, line 4001" in ualign("check", write("r.jsonl", "".join(lines)), status=2).stderr

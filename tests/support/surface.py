@@ -6,7 +6,7 @@ import inspect
 import typer
 
 import ualign_cli
-from ualign_cli.cli.app import app
+from ualign_cli.cli.app import with_commands
 
 
 def _parameters(function):
@@ -38,7 +38,7 @@ def flags():
     """Each command's flags, with their defaults and choices."""
     return {
         f"{name} {flag}": [repr(option.default), sorted(map(str, getattr(option.type, "choices", ())))]
-        for name, command in typer.main.get_command(app).commands.items()
+        for name, command in typer.main.get_command(with_commands()).commands.items()
         for option in command.params
         for flag in option.opts
         if flag.startswith("-")

@@ -2,13 +2,16 @@
 
 import gc
 import os
+import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from ualign_cli.cli import align, batch, check, discover, inspect, report, show
 from ualign_cli.cli.frame import register
 from ualign_cli.core.version import __version__
+
+COMMANDS = ("batch", "check", "inspect", "report", "show", "align", "discover")
 
 app = typer.Typer(
     name="ualign",
@@ -39,11 +42,20 @@ def ualign(
     """
 
 
-for _module in (batch, check, inspect, report, show, align, discover):
-    register(app, _module.command, _module.__name__.rpartition(".")[2], _module.EXAMPLE)
+def with_commands(*names: str) -> typer.Typer:
+    """The app, with at least these commands, or all."""
+    for name in names or COMMANDS:
+        if all(command.name != name for command in app.registered_commands):
+            module = import_module(f"{__package__}.{name}")
+            register(app, module.command, name, module.EXAMPLE)
+    return app
 
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers are the parallelism
     gc.set_threshold(500_000, 50, 50)  # reading makes millions of tuples and no cycles
-    app(prog_name="ualign")
+    try:
+        # Typer builds every command that it has, which takes longer than aligning a small log.
+        with_commands(*set(sys.argv[1:2]) & set(COMMANDS))(prog_name="ualign")
+    finally:
+        gc.freeze()  # spares the collection at exit

@@ -16,12 +16,10 @@ from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import AlignOptions, LogOptions, ModelOptions, given
 from ualign_cli.core.result import Result, decoded
 from ualign_cli.core.text import quoted
-from ualign_cli.diagnosis.records import result_of
 from ualign_cli.job.inputs import log_from, net_from, paths_in
-from ualign_cli.job.outcome import Outcome
+from ualign_cli.job.outcome import NEEDS, Outcome
 from ualign_cli.job.outputs import Outputs
 from ualign_cli.readers.source import name_of
-from ualign_cli.readers.stored.results import read_records
 from ualign_cli.writers.files import check_outputs, is_stream
 from ualign_cli.writers.jsonl import Lines, ResumedLines
 
@@ -99,6 +97,8 @@ def check_results(
 
     The `model` adds the map. The `log`, read as it was for the results, adds times, resources and causes.
     """
+    from ualign_cli.job.stored import stored_results
+
     job, watcher = _Job([results, log, model], log_options, gates, outputs, keep), watcher or Watcher()
     if job.gates.min_precision is not None or "output" in job.paths:
         raise UalignError("precision and the results' own file come from aligning; use `ualign batch` or check_log")
@@ -110,7 +110,8 @@ def check_results(
         net = None if model is None else net_from(model, model_options)
         read = None if log is None else job.read(log, net, None, watcher)
         read, net = meet(read, net) if read and net else (read, net)
-    stored = map(result_of, read_records(results)) if isinstance(results, str | os.PathLike) else results
+    with_alignments = bool(keep or read or net or NEEDS.keys() & job.paths)
+    stored = stored_results(results, with_alignments) if isinstance(results, str | os.PathLike) else results
     notices = [*(read.notices if read else ()), *(net.notices if net else ())]
     outcome = job.outcome(read, net, notices, _name(results))
     watcher.notices(outcome.notices)

@@ -162,6 +162,8 @@ class Outcome:
 
     def _write(self, paths: dict[str, str], accepted: Any) -> None:
         """Write each output but the results. `accepted` is what the accept list that is replaced held."""
+        if paths.keys() <= {"output"}:
+            return
         from ualign_cli.views.markdown import summary_markdown
         from ualign_cli.writers.junit import junit_xml
 

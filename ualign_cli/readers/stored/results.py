@@ -18,7 +18,7 @@ Record = dict[str, Any]
 
 
 def read_records(path: Path) -> Iterator[Record]:
-    for place, line in _stored_lines(path):
+    for place, line in stored_lines(path):
         yield parse_record(line, place)
 
 
@@ -28,7 +28,7 @@ def find_record(path: Path, case: str | None, variant: str | None) -> Record:
     # Most lines can be passed over unparsed, unless another tool may have escaped the id differently.
     needle = f'"{wanted}' if case is None else f'"{case}"' if re.fullmatch(r"[\w .:#-]*", case, re.A) else ""
     found: dict[str, Record] = {}
-    for number, (place, line) in enumerate(_stored_lines(path)):
+    for number, (place, line) in enumerate(stored_lines(path)):
         if needle in line or not number:
             record = parse_record(line, place)
             if case in record["cases"]:
@@ -43,7 +43,7 @@ def find_record(path: Path, case: str | None, variant: str | None) -> Record:
     return found.popitem()[1]
 
 
-def _stored_lines(path: Path) -> Iterator[tuple[str, str]]:
+def stored_lines(path: Path) -> Iterator[tuple[str, str]]:
     """Each line that is not blank, after its place for error messages."""
     with open_source(path) as source:
         if not source.head.strip():
