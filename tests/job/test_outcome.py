@@ -10,7 +10,7 @@ from support.command import CLAIMS, DATA, PAPER, SAMPLES, needs_data, ualign
 from support.documents import at, interval_xes, pnml, sequence
 from support.nets import net_of
 
-from ualign_cli import Gates, LogOptions, Outputs, check_log, discover
+from ualign_cli import AlignOptions, Costs, Gates, LogOptions, Outputs, check_log, discover
 
 ABC = net_of(("a", "i", "p"), ("b", "p", "q"), ("c", "q", "o"))
 
@@ -132,3 +132,10 @@ def test_large_stored_results_give_the_same_totals_and_name_a_bad_line(write):
     assert "total cost 9,900" in ualign("check", write("r.jsonl", "".join(lines))).stderr
     lines[4000] = lines[4400] = "{}\n"
     assert "r.jsonl, line 4001" in ualign("check", write("r.jsonl", "".join(lines)), status=2).stderr
+
+
+def test_names_in_costs_and_renamings_match_as_loosely_as_those_of_a_model():
+    net, log = net_of(("a b", "i", "o")), frame([sequence(["a\xa0b", "a\xa0b"]), sequence(["x  y"])])
+    options = AlignOptions(costs=Costs(log={"a b": 7}))
+    outcome = check_log(log, net, options=options, log_options=LogOptions(rename={"x y": "a b"}))
+    assert [result.cost for result in outcome.results] == [7, 0]

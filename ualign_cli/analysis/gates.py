@@ -14,7 +14,7 @@ from ualign_cli.core.accepted import Allowance, Topic
 from ualign_cli.core.baseline import Severity
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.result import Result
-from ualign_cli.core.text import counted
+from ualign_cli.core.text import counted, folded
 
 PASSED, GATE_FAILED, UNDECIDED = 0, 1, 3
 STANDARD_ERRORS = 4
@@ -217,6 +217,8 @@ class _Judge:
         """Shares are of all cases, so that none is overstated. With `allow_incomplete` they are of the decided ones."""
         total = sum(result.count for result in self.results if result.decided or self.held_open)
         said, reasons = self.summary.sentences(), []
+        loosely = {_folded(topic): allowance for topic, allowance in accepted.items()}
+        accepted = {**{t: loosely[_folded(t)] for t in self.summary.having if _folded(t) in loosely}, **accepted}
         unlisted: set[int] = set()
         for topic, cases in self.summary.findings().items():
             having, most = self.summary.having[topic], accepted.get(topic, Allowance(0)).max_share
@@ -240,6 +242,10 @@ class _Judge:
         if self.held_open:
             return Check("--accept", "undecided", "the decided cases have no finding beyond the accepted ones")
         return Check("--accept", "passed", "no finding is new or more common than accepted")
+
+
+def _folded(topic: Topic) -> tuple[str, ...]:
+    return tuple(folded(part or "") for part in topic)
 
 
 def _worst_first(results: list[Result]) -> list[Result]:

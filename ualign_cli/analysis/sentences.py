@@ -15,6 +15,7 @@ SENTENCES = {
     "repeated": "{0} was done more often than the model allows",
     "inserted": "{0} was done where the model has no place for it",
     "overlap": "{0} overlapped {1}, and should end before it starts",
+    "at_once": "{0} overlapped itself, where the model allows one at a time",
 }
 
 
@@ -22,6 +23,8 @@ def sentence(finding: Told) -> str:
     kind, activity, other, is_early = finding
     if other is not None and kind == "out_of_order":
         kind = "early" if is_early else "late"
+    elif kind == "overlap" and other == activity:
+        kind = "at_once"
     elif other is not None and kind != "overlap":
         kind, activity, other = ("replaced", activity, other) if kind == "skipped" else ("replaced", other, activity)
     return SENTENCES[kind].format(activity, other)

@@ -21,7 +21,7 @@ from ualign_cli.core.log import Log
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import AlignOptions
 from ualign_cli.core.result import Result
-from ualign_cli.core.text import examples
+from ualign_cli.core.text import examples, folded
 from ualign_cli.engines.aligner import Aligner
 
 
@@ -52,7 +52,8 @@ class Batch:
         self.log, self.net = log, net = meet(log, net)
         activities = log.activities
         self.notices = [*log.notices, *net.notices]
-        if unknown := sorted((options.costs.log.keys() | options.costs.model.keys()) - activities - net.activities):
+        known = set(map(folded, activities | net.activities))
+        if unknown := sorted(name for name in {*options.costs.log, *options.costs.model} if folded(name) not in known):
             self.notices.append(f"costs are given for activities in neither the log nor the model: {examples(unknown)}")
         jobs = workers_for(jobs)
         share = memory_share(jobs) if max_memory is None else int(max_memory)

@@ -2,9 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_COST
+from ualign_cli.core.text import folded
+
+_folded = lru_cache(1 << 14)(folded)
 
 
 @dataclass(frozen=True)
@@ -26,10 +30,17 @@ class Costs:
                 raise UalignError(f"the cost {cost!r} of {activity!r} is not a whole number from 0 to {MAX_COST:,}")
 
     def log_move(self, activity: str) -> int:
-        return self.log.get(activity, self.default_log)
+        return _listed(self.log, activity, self.default_log)
 
     def model_move(self, activity: str) -> int:
-        return self.model.get(activity, self.default_model)
+        return _listed(self.model, activity, self.default_model)
+
+
+def _listed(costs: Mapping[str, int], activity: str, default: int) -> int:
+    """Names match here as they do between a log and a model."""
+    if not costs or activity in costs:
+        return costs.get(activity, default)
+    return next((cost for name, cost in costs.items() if _folded(name) == _folded(activity)), default)
 
 
 def fitness(cost: int, worst: int) -> float:

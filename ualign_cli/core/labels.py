@@ -1,7 +1,6 @@
 """How a model's labels meet a log's activities."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Set
 from dataclasses import replace
@@ -9,16 +8,11 @@ from dataclasses import replace
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.log import Log
 from ualign_cli.core.net import PetriNet
-from ualign_cli.core.text import counted, examples, quoted
+from ualign_cli.core.text import counted, examples, folded, quoted
 
 NEAR_MATCHES = 200  # names on each side that are compared; the work is their product
 _LIFECYCLE_SUFFIX = re.compile(r"(.*?)\s*(?:\+|\\n)(start|complete|)", re.I | re.S)
 _LOOKS_SILENT = re.compile(r"(tau|τ|skip|silent|inv(isible)?|hid(den)?)([\W_\d].*)?", re.I)
-
-
-def folded(name: str) -> str:
-    """Equal for names that differ only in their white space or their Unicode form."""
-    return " ".join(unicodedata.normalize("NFKC", name).split())
 
 
 def near_matches(logged: Set[str], modelled: Set[str]) -> dict[str, str]:
@@ -128,6 +122,6 @@ def _look_alikes(unmatched: Set[str], names: Set[str]) -> list[list[str]]:
     """Groups of names that read the same, where one of them is on one side only."""
     groups = defaultdict(list)
     for name in sorted(names):
-        folded = unicodedata.normalize("NFKC", name).casefold()
-        groups["".join(c for c in folded if c.isprintable() and c != " ")].append(name)
+        plain = folded(name).casefold()
+        groups["".join(c for c in plain if c.isprintable() and c != " ")].append(name)
     return [group for group in groups.values() if len(group) > 1 and not unmatched.isdisjoint(group)]

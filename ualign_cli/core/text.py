@@ -1,6 +1,7 @@
 """Small pieces of the messages that users read."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 # C0 and C1 controls, line and paragraph separators, direction overrides, and what XML forbids.
@@ -13,6 +14,11 @@ _GUARD = re.compile(rf"(?:^|(?<=[;,\t\r\n]))'(?={_SIGN})")
 def printable(text: str) -> str:
     """The text with its control codes spelt out, as in `a\\nb`."""
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def folded(name: str) -> str:
+    """Equal for names that differ only in their white space or their Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", name).split())
 
 
 def quoted(text: str) -> str:

@@ -11,6 +11,7 @@ SIZES = {"task": (116, 56), "silent": (10, 26), "place": (18, 18), "gateway": (4
 LAYER_GAP, ROW = 26, 104
 MOST_STRETCH = 9
 CAREFUL = 1200  # nodes up to which the layers are minimised
+ROW_STEP = 3
 
 
 def drawing_of(net: PetriNet) -> Drawing:
@@ -171,5 +172,15 @@ def _columns(positions: dict[int, Point], widths: Mapping[int, float], top: floa
     for level in sorted(layers, reverse=True):
         centres[level] = x + layers[level] / 2
         x += layers[level] + LAYER_GAP
-    least = min(across for across, _ in positions.values())
-    return {node: (centres[level], top + across - least) for node, (across, level) in positions.items()}
+    rows = defaultdict(list)
+    for node, (across, level) in positions.items():
+        rows[across].append((node, level))
+    # The library spaces all nodes alike. Each row moves up as far as its own nodes allow, and stays a row.
+    points, y = {}, top - ROW_STEP
+    filled: dict[float, float] = {}
+    for _, row in sorted(rows.items()):
+        halves = {node: (ROW if widths.get(node, 0) > 60 else widths.get(node, 0) + 14) / 2 for node, _ in row}
+        y = max([y + ROW_STEP, *(filled[level] + halves[node] for node, level in row if level in filled)])
+        for node, level in row:
+            points[node], filled[level] = (centres[level], y), y + halves[node]
+    return points

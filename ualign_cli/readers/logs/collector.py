@@ -11,7 +11,7 @@ from ualign_cli.core.details import Details
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.log import Log, Variant
 from ualign_cli.core.options import LogOptions
-from ualign_cli.core.text import counted, examples, quoted
+from ualign_cli.core.text import counted, examples, folded, quoted
 from ualign_cli.native.column import Column, Names, column_of
 from ualign_cli.readers.logs import lifecycle
 from ualign_cli.readers.logs.attributes import Attributes
@@ -63,6 +63,7 @@ class Collector:
         self.keys: dict[str, str] = {}
         self.clock = Clock(options.date_format or ("iso" if options.order == "file" else None), [])
         self._renaming, self._written = read_renaming(options.rename, self.notices, options.encoding), set[str]()
+        self._loosely = {folded(written): name for written, name in self._renaming.items()}
         self._events = Events(self._activity, options.order != "file")
         self._variants = Variants(self._events, options)
         self._ids, self._tie_names, self._ties = Names(), Names(), array("i")
@@ -86,8 +87,8 @@ class Collector:
         self.notices.append(f"{self.name}: {notice}")
 
     def _activity(self, written: str) -> str | None:
-        name, pattern = self._renaming.get(written, written), self.options.ignore
-        self._written.add(written)
+        name, pattern = self._renaming.get(written) or self._loosely.get(folded(written), written), self.options.ignore
+        self._written.add(folded(written))
         return None if pattern and (re.fullmatch(pattern, written) or re.fullmatch(pattern, name)) else name
 
     def prepare(self, block: Block) -> Block:
@@ -284,7 +285,7 @@ class Collector:
             notices.append(f"{counted(self._unnamed, 'case')} with no id got #N, by position (see --case-key)")
         if self._repeats:
             notices.append(f"repeated case ids got the suffix #2, #3, ...: {examples(self._repeats)}")
-        if unused := sorted(self._renaming.keys() - self._written):
+        if unused := sorted(name for name in self._renaming if folded(name) not in self._written):
             notices.append(f"--rename lists names that the log lacks: {examples(unused)}")
         if unused := sorted(set(self.options.closed_by) - set(self._events.activities.texts)):
             notices.append(f"no case has {examples(unused)}, which --closed-by names")

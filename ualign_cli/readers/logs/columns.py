@@ -7,9 +7,8 @@ from collections.abc import Sequence, Set
 from functools import cache
 
 from ualign_cli.core.errors import UalignError
-from ualign_cli.core.labels import folded
 from ualign_cli.core.options import LogOptions
-from ualign_cli.core.text import examples, quoted
+from ualign_cli.core.text import examples, folded, quoted
 from ualign_cli.readers.logs import lifecycle
 from ualign_cli.readers.logs.column_names import USUAL_NAMES, candidates, plain, suggests
 from ualign_cli.readers.logs.dates import is_missing
@@ -175,10 +174,10 @@ class Roles:
         for role in ("case", "activity", "end"):
             if (names := self.unclear.get(role)) is not None:
                 parts.append(
-                    f"no {'time' if role == 'end' else role} column"
+                    f"no clear {'time' if role == 'end' else role} column"
                     + (f" (it could be {examples(names)})" if names else "")
                 )
                 used.add(name := next((name for name in names if name not in used), "COLUMN"))
                 flags += [f"--{role}-key", name]
         command = shlex.join(["ualign", "inspect", path, *flags])
-        return UalignError(f"{', and '.join(parts)} is clear; {found}. Name what is missing, as in: {command}")
+        return UalignError(f"{', and '.join(parts)}; {found}. Name what is missing, as in: {command}")

@@ -4,8 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ualign_cli.core.labels import folded
-from ualign_cli.core.text import examples, quoted
+from ualign_cli.core.text import examples, folded, quoted
 from ualign_cli.readers.markup import Element
 from ualign_cli.readers.models.bpmn import gateways
 from ualign_cli.readers.models.bpmn.compensation import Undoing
