@@ -1,6 +1,8 @@
 """Totals over a batch's results."""
 
 from collections import Counter, defaultdict
+from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from ualign_cli.analysis.sentences import sentence_for_all
@@ -9,6 +11,8 @@ from ualign_cli.core.costs import fitness
 from ualign_cli.core.log import Log
 from ualign_cli.core.result import CONFORMANCES, SCHEMA, STATUSES, Result, Told
 from ualign_cli.diagnosis.events import events_of
+
+MOVES = ("sync", "log", "model")  # as a tally begins
 
 
 class Summary:
@@ -28,15 +32,10 @@ class Summary:
         self.reordered = 0  # overlapping cases in which some overlap is back-to-back work
         self.ignored = dict(log.ignored) if log else {}
         self.notices = [] if notices is None else notices
-        self.moves: dict[str, Counter[str]] = {"sync": Counter(), "log": Counter(), "model": Counter()}
+        self._missing: int | None = None
 
     def add(self, result: Result) -> None:
-        count = result.count
-        for counter, activities in zip(self.moves.values(), result.tally[:3], strict=True):
-            if count > 1:
-                counter.update({activity: n * count for activity, n in Counter(activities).items()})
-            elif activities:
-                counter.update(activities)
+        self._missing = None
         for topic in {self.told.get(f) or self.told.setdefault(f, Topic.of(f)) for f in result.tally.findings}:
             self.having[topic].append(len(self.results))
         if result.tally.overlaps and self.log:
@@ -86,25 +85,33 @@ class Summary:
         if self.missing or not self.results or any(result.upper_bound is None for result in self.results):
             return None
         worst = sum(r.worst * r.count for r in self.results)
-        most, least = (
-            sum(min(getattr(r, bound), r.worst) * r.count for r in self.results)
-            for bound in ("upper_bound", "lower_bound")
-        )
+        least = sum(r.lower_bound * r.count for r in self.results)
+        most = least + sum((min(r.upper_bound or 0, r.worst) - r.lower_bound) * r.count for r in self.undecided)
         return [fitness(most, worst), fitness(least, worst)]
 
     @property
     def undecided(self) -> list[Result]:
-        return [result for result in self.results if not result.decided]
+        return [result for result in self.results if result.cost is None]
 
     @property
     def missing(self) -> int:
         """How many variants stored results lack, because their run was cut short."""
-        expected, seen = {}, set()
+        if self._missing is None:
+            runs = [(run, result.variant) for result in self.results if (run := result.stats.get("run"))]
+            expected = {run["id"]: run["variants"] for run, _ in runs}
+            self._missing = max(0, sum(expected.values()) - len({(run["id"], variant) for run, variant in runs}))
+        return self._missing
+
+    def moves(self) -> dict[str, dict[str, int]]:
+        """By activity and kind, over all cases."""
+        by_count, totals = defaultdict(list), defaultdict[str, Counter[str]](Counter)
         for result in self.results:
-            if run := result.stats.get("run"):
-                expected[run["id"]] = run["variants"]
-                seen.add((run["id"], result.variant))
-        return max(0, sum(expected.values()) - len(seen))
+            by_count[len(result.cases)].append(result.tally)
+        for count, tallies in by_count.items():
+            for i, kind in enumerate(MOVES):
+                for activity, n in Counter(chain.from_iterable(map(itemgetter(i), tallies))).items():
+                    totals[activity][kind] += n * count
+        return {activity: {kind: totals[activity][kind] for kind in MOVES} for activity in sorted(totals)}
 
     @property
     def reading(self) -> list[str] | None:
@@ -135,7 +142,6 @@ class Summary:
                 overlapping += count if result.tally.overlaps else 0
                 overlaps += count * result.tally.overlaps
         said = self.sentences()
-        activities = sorted(set().union(*self.moves.values()))
         return {
             "schema": SCHEMA,
             "cases": sum(cases.values()),
@@ -156,7 +162,7 @@ class Summary:
             "cases_with_overlaps": overlapping,
             "overlaps": {"all": overlaps, **(self.contacts if self.log else dict.fromkeys(self.contacts))},
             "missing_variants": self.missing,
-            "activities": {a: {kind: counter[a] for kind, counter in self.moves.items()} for a in activities},
+            "activities": self.moves(),
             "ignored_events": self.ignored,
             "notices": self.notices,
         }

@@ -46,7 +46,7 @@ def serve(
     for other in inherited:
         other.close()
     gc.freeze()
-    gc.set_threshold(10_000, 10, 10)
+    gc.set_threshold(50_000, 10, 10)
     limit_searches(max_memory)
     outbox = _Outbox(connection)
     threading.Thread(target=_keep_watch, args=(outbox, counters), daemon=True).start()

@@ -53,7 +53,8 @@ def with_commands(*names: str) -> typer.Typer:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers are the parallelism
-    gc.set_threshold(500_000, 50, 50)  # reading makes millions of tuples and no cycles
+    gc.set_threshold(2_000_000, 50, 50)  # reading makes millions of tuples and no cycles
+    sys.setswitchinterval(0.0002)  # a reading thread needs the lock only for moments, between long spells without
     try:
         # Typer builds every command that it has, which takes longer than aligning a small log.
         with_commands(*set(sys.argv[1:2]) & set(COMMANDS))(prog_name="ualign")

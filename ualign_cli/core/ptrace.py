@@ -63,6 +63,10 @@ class PTrace:
         """The totally ordered p-trace of the activities."""
         return cls.from_intervals(((activity, i, i) for i, activity in enumerate(activities)), open=open)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Much quicker than what a dataclass with slots has, and every variant is sent to a worker."""
+        return PTrace, (self.activities, self.first, self.last, self.open)
+
     def __len__(self) -> int:
         return len(self.activities)
 
@@ -89,3 +93,6 @@ class PTrace:
             live += change
             widest = max(widest, live)
         return widest
+
+
+NOTHING = PTrace((), (), ())

@@ -12,14 +12,12 @@ from ualign_cli.core.alignment import Run
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.options import AlignOptions
-from ualign_cli.core.ptrace import PTrace
+from ualign_cli.core.ptrace import NOTHING, PTrace
 from ualign_cli.core.result import Result, Status
 from ualign_cli.diagnosis.diagnoser import Diagnoser, Diagnosis
-from ualign_cli.engines.astar.finishing import NOTHING, Finishing
 from ualign_cli.engines.flat.budget import Budget, Undecided
 from ualign_cli.engines.flat.problem import Problem, Unreachable
 from ualign_cli.engines.flat.weights import UNIT
-from ualign_cli.engines.language import Language
 from ualign_cli.engines.model import Model
 from ualign_cli.engines.portfolio import Portfolio
 from ualign_cli.engines.ties.settle import Settler
@@ -85,7 +83,9 @@ class Aligner:
         return sum(self.model.flat.weights[t] // UNIT for t, _ in self.empty_run or ())
 
     @cached_property
-    def finishing(self) -> Finishing:
+    def finishing(self) -> Any:
+        from ualign_cli.engines.astar.finishing import Finishing
+
         return Finishing(self.model)
 
     @cached_property
@@ -95,7 +95,9 @@ class Aligner:
         return Solver(model, self.options.algorithm, self.diagnoser)
 
     @cached_property
-    def language(self) -> Language:
+    def language(self) -> Any:
+        from ualign_cli.engines.language import Language
+
         return Language(self.model.flat, None if self.model.tree else self.finishing)
 
     def solver(self, trace: PTrace) -> Solver:

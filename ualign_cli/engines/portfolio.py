@@ -1,23 +1,21 @@
 """The choice of engine, from the net's structure and from counted work."""
 
-from collections.abc import Callable
+from importlib import import_module
+from typing import Any
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.core.errors import UalignError
-from ualign_cli.engines.astar.engine import AStar
-from ualign_cli.engines.astar.tabled import Tabled
 from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.model import Model
 from ualign_cli.engines.protocol import Declined, Engine
-from ualign_cli.engines.tree.engine import TreeProgramme
-from ualign_cli.engines.unfold.engine import Unfold
 
-ENGINES: dict[str, Callable[[Model], Engine]] = {
-    "unfold": Unfold,
-    "unfold-cost": lambda model: Unfold(model, directed=False),
-    "astar": AStar,
-    "table": Tabled,
-    "tree": TreeProgramme,
+# By name: the module, which loads on first use, its class, and any arguments after the model.
+ENGINES: dict[str, tuple[Any, ...]] = {
+    "unfold": ("unfold.engine", "Unfold"),
+    "unfold-cost": ("unfold.engine", "Unfold", False),
+    "astar": ("astar.engine", "AStar"),
+    "table": ("astar.tabled", "Tabled"),
+    "tree": ("tree.engine", "TreeProgramme"),
 }
 
 # By algorithm: the engines that take turns, each with the work that it gets in the first round.
@@ -27,6 +25,11 @@ TURNS: dict[str, dict[str, int]] = {
     "astar": {"astar": 15_000_000, "table": 1_000_000_000},
 }
 GROWTH = 6
+
+
+def _made(name: str, model: Model) -> Engine:
+    module, kind, *arguments = ENGINES[name]
+    return getattr(import_module(f"{__package__}.{module}"), kind)(model, *arguments)
 
 
 class Portfolio:
@@ -39,14 +42,14 @@ class Portfolio:
     def __init__(self, model: Model, algorithm: str) -> None:
         self.model = model
         self.turns = TURNS.get(algorithm, {algorithm: 0})
-        self.engines: dict[str, Engine | None] = {} if algorithm == "auto" else {algorithm: ENGINES[algorithm](model)}
+        self.engines: dict[str, Engine | None] = {} if algorithm == "auto" else {algorithm: _made(algorithm, model)}
         self.current = algorithm
 
     def engine(self, name: str) -> Engine | None:
         """The engine, or None where it does not apply to the net."""
         if name not in self.engines:
             try:
-                self.engines[name] = ENGINES[name](self.model)
+                self.engines[name] = _made(name, self.model)
             except UalignError:
                 self.engines[name] = None
         return self.engines[name]

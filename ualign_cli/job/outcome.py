@@ -101,6 +101,16 @@ class Outcome:
         parts = self.model, self._part("traffic"), causes, self._escapes
         return self._part("report").html(self._summary, self._verdict, self._title, *parts)
 
+    def _junit(self) -> bytes:
+        from ualign_cli.writers.junit import junit_xml
+
+        return junit_xml(self._summary, self._verdict, self._gates.allow_incomplete)
+
+    def _markdown(self) -> str:
+        from ualign_cli.views.markdown import summary_markdown
+
+        return summary_markdown(self._summary, self._verdict)
+
     def _findings_table(self) -> tables.Table:
         places, results = self._part("places"), self._summary.results
         return tables.Table(places.header(results, self.log), places.rows(results, self.log))
@@ -162,12 +172,7 @@ class Outcome:
 
     def _write(self, paths: dict[str, str], accepted: Any) -> None:
         """Write each output but the results. `accepted` is what the accept list that is replaced held."""
-        if paths.keys() <= {"output"}:
-            return
-        from ualign_cli.views.markdown import summary_markdown
-        from ualign_cli.writers.junit import junit_xml
-
-        summary, verdict = self._summary, self._verdict
+        summary = self._summary
         makers: dict[str, Callable[[], Any]] = {
             "csv": lambda: tables.cases_table(summary).csv(),
             "variants_csv": lambda: tables.variants_table(summary).csv(),
@@ -176,8 +181,8 @@ class Outcome:
             "html": self.report,
             "map": self.map,
             "summary": lambda: documents.indented(self.summary),
-            "junit": lambda: junit_xml(summary, verdict, self._gates.allow_incomplete),
-            "markdown": lambda: summary_markdown(summary, verdict),
+            "junit": self._junit,
+            "markdown": self._markdown,
             "write_accept": lambda: tables.accept_table(summary, accepted).csv(),
             "write_baseline": lambda: documents.baseline_json(summary),
         }

@@ -3,14 +3,12 @@
 from math import isfinite
 
 from ualign_cli.core.net import Marking
-from ualign_cli.core.ptrace import PTrace
+from ualign_cli.core.ptrace import NOTHING
 from ualign_cli.engines.astar.engine import AStar
 from ualign_cli.engines.flat.budget import Budget
 from ualign_cli.engines.flat.problem import Problem, Unreachable
 from ualign_cli.engines.flat.weights import INFINITE
 from ualign_cli.engines.model import Model
-
-NOTHING = PTrace.from_sequence([])
 
 
 class Finishing:

@@ -39,7 +39,7 @@ class Settler:
 
     def _least_blame(self, problem: Problem) -> Run | None:
         work = SEARCH_WORK + problem.budget.spent // 2
-        tree, astar = problem.budget.excuse(lambda: map(self.portfolio.engine, ("tree", "astar")))
+        tree, astar = problem.budget.excuse(lambda: list(map(self.portfolio.engine, ("tree", "astar"))))
         run = _within(problem, TREE_WORK, tree.search) if tree and self.portfolio.current != "tree" else None
         if not problem.is_settled:
             run = _within(problem, work, astar.search, True)

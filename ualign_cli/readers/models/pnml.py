@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from ualign_cli.core.drawing import Box, Drawing, Line, Point, Shape
 from ualign_cli.core.text import counted, examples, quoted
@@ -29,7 +30,17 @@ def read_pnml(root: Element, draft: Draft) -> None:
     nets = children(root, "net")
     if len(nets) != 1:
         raise draft.error(f"the file holds {counted(len(nets), 'net')}; save exactly one place/transition net in it")
-    _Reader(nets[0], draft).read()
+    try:
+        _Reader(nets[0], draft).read()
+    finally:
+        _parts.cache_clear()
+
+
+@lru_cache(32)
+def _parts(element: Element) -> tuple[dict[str, Element], frozenset[str]]:
+    """The first child with each tag, and all its tags and attributes. Each node is asked for many labels."""
+    first = {tag_of(child): child for child in reversed(element)}
+    return first, frozenset((*first, *element.keys()))
 
 
 def _contents(container: Element) -> Iterator[Element]:
@@ -42,7 +53,10 @@ def _contents(container: Element) -> Iterator[Element]:
 
 def _text(element: Element, *names: str) -> str | None:
     """The text of a label such as <name>, or of an attribute with that name."""
-    for label in children(element, *names):
+    first, known = _parts(element)
+    if known.isdisjoint(names):
+        return None
+    for label in (first[name] for name in names if name in first):
         holder = next(iter(children(label, "text", "value")), label)
         return (label.get("value") or holder.text or "").strip()
     return next((element.get(name).strip() for name in names if element.get(name) is not None), None)
@@ -56,7 +70,8 @@ def _positions(element: Element) -> tuple[Point, ...]:
 
 
 def _tool_details(element: Element) -> list[Element]:
-    return [inner for tool in children(element, "toolspecific") for inner in tool.iter()]
+    tools = children(element, "toolspecific") if "toolspecific" in _parts(element)[0] else ()
+    return [inner for tool in tools for inner in tool.iter()]
 
 
 def _is_flagged(element: Element, *names: str) -> bool:
@@ -141,11 +156,12 @@ class _Reader:
         for holder in (node, *details):
             marks += [(key, value, ("and",)) for key, value in holder.items() if ROUTING.fullmatch(key)]
             for part in holder:
-                text = part.get("code") or part.get("type") or _text(holder, tag_of(part))
-                marks += [(tag_of(part), text, ("and", "none"))] if ROUTING.fullmatch(tag_of(part)) else []
-                is_choice = tag_of(part) == "type" and re.match(r"x?or(?![a-z])|x?or(split|join)", text or "", re.I)
-                marks += [("type", text, ())] if is_choice else []
-                marks += [("feature", tag_of(part), ())] if CANCELLING.fullmatch(tag_of(part)) else []
+                if CANCELLING.fullmatch(tag := tag_of(part)):
+                    marks.append(("feature", tag, ()))
+                elif tag == "type" or ROUTING.fullmatch(tag):
+                    text = part.get("code") or part.get("type") or _text(holder, tag)
+                    if ROUTING.fullmatch(tag) or re.match(r"x?or(?![a-z])|x?or(split|join)", text or "", re.I):
+                        marks.append((tag, text, ("and", "none")))
         for name, value, plain in marks:
             if value and value.lower() not in plain:
                 raise self.draft.error(
