@@ -118,19 +118,21 @@ class Figure:
                 yield self._pill(number, Box(box.centre[0] - width / 2, above, width, PILL), text)
 
     def _overlaps(self) -> Iterator[str]:
-        """An arc below two tasks."""
+        """An arc between two tasks: from the upper down to the lower, or below both where they are in a row."""
         shown = [n for n, mark in enumerate(self.marks) if mark.task in self.boxes and mark.other in self.boxes]
         for number in shown[:MOST_OVERLAPS]:
             mark = self.marks[number]
-            one, other = self.boxes[mark.task or ""], self.boxes[mark.other or ""]
-            (x1, y1), (x2, y2) = (one.centre[0] + 14, one.y + one.height), (other.centre[0] + 2, other.y + other.height)
-            low = max(y1, y2) + 44
+            one, other = sorted((self.boxes[mark.task or ""], self.boxes[mark.other or ""]), key=lambda box: box.y)
+            (x1, y1), (x2, y2) = (one.centre[0] + 14, one.y + one.height), (other.centre[0] + 2, other.y)
+            bend = (y1 + y2) / 2
+            if y2 < y1 + PILL:
+                y2 += other.height
+                bend = max(y1, y2) + 44
             text = f"{self.traffic.cases[mark]:,} overlapped"
-            width = 12 + 6.3 * len(text)
-            yield f'<path class="arc" d="M{x1:.0f} {y1:.0f}C{x1:.0f} {low:.0f} {x2:.0f} {low:.0f} {x2:.0f} {y2:.0f}"/>'
-            yield self._pill(
-                number, Box((x1 + x2 - width) / 2, (y1 + y2) / 8 + 0.75 * low - PILL / 2, width, PILL), text
-            )
+            width, middle = 12 + 6.3 * len(text), (y1 + y2) / 8 + 0.75 * bend
+            path = f"M{x1:.0f} {y1:.0f}C{x1:.0f} {bend:.0f} {x2:.0f} {bend:.0f} {x2:.0f} {y2:.0f}"
+            yield f'<path class="arc" d="{path}"/>'
+            yield self._pill(number, Box((x1 + x2 - width) / 2, middle - PILL / 2, width, PILL), text)
 
     def svg(self, attributes: str, inside: str = "") -> str:
         tip = (
