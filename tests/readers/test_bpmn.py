@@ -55,7 +55,7 @@ def test_the_rarer_operators_of_a_tree(write, operator, costs):
 
 def test_generated_diagrams_cost_what_a_token_game_finds(write):
     compared = refused = 0
-    for seed in range(4 * len(SEEDS)):
+    for seed in range(max(400, len(SEEDS))):
         chance = random.Random(seed)
         scope = token_game.random_diagram(chance)
         path, traces = (
@@ -74,7 +74,7 @@ def test_generated_diagrams_cost_what_a_token_game_finds(write):
             net = read_model(path)
             assert [align(trace, net).cost for trace in traces] == costs, seed
             compared += 1
-    assert compared > 2 * len(SEEDS) and refused
+    assert compared > 200 and refused
 
 
 @needs_data
