@@ -17,9 +17,7 @@ from ualign_cli.engines.unfold.product import Product, model_side
 from ualign_cli.engines.unfold.search import Unfolding
 
 T = TypeVar("T")
-POOL_WORK = int(
-    __import__("os").environ.get("PW", 3_000_000)
-)  # with the pool of prices, before the simplex method is loaded
+POOL_WORK = 3_000_000  # with the pool of prices, before the simplex method is loaded
 
 
 class Unfold:
