@@ -7,7 +7,7 @@ from ualign_cli.analysis.gates import Check, Verdict
 from ualign_cli.analysis.sentences import sentences
 from ualign_cli.analysis.summary import Summary
 from ualign_cli.core.result import Result
-from ualign_cli.core.text import counted, examples
+from ualign_cli.core.text import counted, examples, tallied
 
 SHOWN = 5
 
@@ -134,7 +134,7 @@ def incompleteness(summary: Summary) -> list[str]:
 def remarks(summary: Summary, verdict: Verdict) -> list[str]:
     lines = []
     if summary.ignored:
-        reasons = ", ".join(f"{count:,} {reason}" for reason, count in summary.ignored.items())
+        reasons = tallied(summary.ignored)
         lines.append(f"Left out: {counted(sum(summary.ignored.values()), 'event')} ({reasons}).")
     for variants, change in (
         (verdict.mended, "Mended or better since the baseline"),

@@ -7,6 +7,7 @@ from ualign_cli.core.antichains import slot_ranges
 from ualign_cli.core.details import Details
 from ualign_cli.core.options import LogOptions
 from ualign_cli.core.ptrace import PTrace
+from ualign_cli.core.text import tallied
 
 NOT_IN_MODEL = "not in the model"
 # Reasons for which an event that stands for work is lost. The others are routine, or asked for.
@@ -61,7 +62,7 @@ class Log:
         lost, dropped = sum(self.ignored.get(reason, 0) for reason in LOSSES), sum(self.ignored.values())
         if 10 * lost <= self.events_read and 2 * dropped <= self.events_read:
             return None
-        reasons = ", ".join(f"{count:,} {reason}" for reason, count in self.ignored.items())
+        reasons = tallied(self.ignored)
         share = dropped / max(self.events_read, 1)
         return f"{share:.0%} of the log's events were dropped ({reasons}), and the results hold only for the rest"
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 # C0 and C1 controls, line and paragraph separators, direction overrides, and what XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -35,6 +35,11 @@ def examples(names: Iterable[str], most: int = 5) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def tallied(counts: Mapping[str, int]) -> str:
+    """As in `2 bad row, 1 schedule`."""
+    return ", ".join(f"{count:,} {name}" for name, count in counts.items())
 
 
 def as_cell(text: str) -> str:

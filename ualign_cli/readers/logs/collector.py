@@ -11,7 +11,7 @@ from ualign_cli.core.details import Details
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.log import Log, Variant
 from ualign_cli.core.options import LogOptions
-from ualign_cli.core.text import counted, examples, folded, quoted
+from ualign_cli.core.text import counted, examples, folded, quoted, tallied
 from ualign_cli.native.column import Column, Names, column_of
 from ualign_cli.readers.logs import lifecycle
 from ualign_cli.readers.logs.attributes import Attributes
@@ -247,7 +247,7 @@ class Collector:
 
     def _refuse_what_is_void(self, ignored: Mapping[str, int], has_work: bool) -> None:
         if ignored and not has_work:
-            reasons = ", ".join(f"{count:,} {reason}" for reason, count in ignored.items())
+            reasons = tallied(ignored)
             remedy = "check --date-format, --ignore and the lifecycle words"
             remedy = "name their case's attribute with --case-key" if "outside a trace" in ignored else remedy
             raise UalignError(f"{self.name}: every event was dropped ({reasons}), so nothing is left; {remedy}")
