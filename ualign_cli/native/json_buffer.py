@@ -3,9 +3,9 @@
 Those objects would cost more than most searches. All text goes through orjson before it gets here.
 """
 
+# mypy: disable-error-code="attr-defined, has-type"
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.libc.string import memcpy
 from cython.cimports.ualign_cli.native.buffers import Vector, high_half, low_half
 
 
@@ -17,15 +17,10 @@ class JsonBuffer:
         self.size = 0
 
     @cython.cfunc
-    def _room(self, more: i64) -> cython.p_char:
-        if self.size + more >= 8 * self.storage.capacity:
-            self.storage.reserve((self.size + more) // 8 + 1)
-        return cython.cast(cython.p_char, self.storage.data) + self.size
-
-    @cython.cfunc
-    def text(self, text: bytes) -> cython.int:
-        memcpy(self._room(len(text)), cython.cast(cython.p_char, text), len(text))
-        self.size += len(text)
+    def item(self, value: i64) -> cython.int:
+        """A number in a list."""
+        at = self._room(11)
+        self.size += _number(at, value, ord(",")) - at
         return 0
 
     @cython.cfunc
@@ -67,13 +62,17 @@ class JsonBuffer:
 @cython.inline
 @cython.exceptval(check=False)
 def _number(at: cython.p_char, value: cython.uint, after: cython.char) -> cython.p_char:
-    digits: cython.int = 1
-    rest: cython.uint = value
-    while rest >= 10:
-        rest //= 10
-        digits += 1
-    for i in range(digits - 1, -1, -1):
-        at[i] = ord("0") + value % 10
-        value //= 10
+    digits: cython.int = 1 + (value >= 10)
+    if value < 100:  # as most are, and so with no branch on the number of digits
+        at[0] = ord("0") + value // 10
+        at[digits - 1] = ord("0") + value % 10
+    else:
+        rest: cython.uint = value // 10
+        while rest >= 10:
+            rest //= 10
+            digits += 1
+        for i in range(digits - 1, -1, -1):
+            at[i] = ord("0") + value % 10
+            value //= 10
     at[digits] = after
     return at + digits + 1

@@ -64,11 +64,11 @@ class Settler:
             tried.add(swap)
             swapped = [(t, swap[1] if event == swap[0] else event) for t, event in run]
             try:
-                other = self.diagnoser.diagnose(trace, swapped)
+                overlaps = self.diagnoser.count_overlaps(trace, swapped)
             except Contradiction:
                 continue
-            if other.tally.overlaps < found.tally.overlaps:
-                run, found = swapped, other
+            if overlaps < found.tally.overlaps:
+                run, found = swapped, self.diagnoser.diagnose(trace, swapped)
         return found
 
 
