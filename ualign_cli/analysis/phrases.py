@@ -106,7 +106,7 @@ def hints(summary: Summary, figures: dict[str, Any]) -> list[str]:
             "--touching ordered takes those as in turn, "
             f"and would judge {counted(summary.reordered, 'overlapping case')} anew."
         )
-    if (short := summary.cut_short) > 1 and 10 * short >= figures["cases"] and not figures["open_cases"]:
+    if (short := summary.sums.cut_short) > 1 and 10 * short >= figures["cases"] and not figures["open_cases"]:
         lines.append(
             f"{short:,} cases deviate only by a missing end. If they are still running, give --open, "
             "or --closed-by ACTIVITY."

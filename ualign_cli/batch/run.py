@@ -105,7 +105,7 @@ class Batch:
                     early.update([next(finishing)])
                 result = tighter(earlier.get(index), early.pop(index))
                 result.stats["run"] = run
-                yield result.changed(cases=variant.cases)
+                yield result.changed(variant=self.variant_ids[index], cases=variant.cases)
 
 
 def _fingerprint(log: Log, variant_ids: list[str], net: PetriNet, options: AlignOptions) -> str:

@@ -11,6 +11,7 @@ from ualign_cli.engines.aligner import Aligner
 Chunk = list[tuple[int, PTrace, float]]
 """Each variant's number, its p-trace, and the seconds that it may take (0 for any)."""
 Finished = tuple[int, Result]
+"""A variant's number and its result, which lacks its id and its cases."""
 
 CHUNK_SECONDS = 0.05
 LARGEST_CHUNK = 256
@@ -72,7 +73,7 @@ def work_through(aligner: Aligner, chunk: Chunk, scale: int = 1) -> Iterator[Fin
     deadline = monotonic() + 4 * scale * CHUNK_SECONDS
     for index, trace, seconds in chunk:
         try:
-            result = aligner.align(trace, seconds)
+            result = aligner.align_unnamed(trace, seconds)
         except Exception as error:
             result = failed(aligner, trace, f"internal error, please report it: {error!r}")
         yield index, result

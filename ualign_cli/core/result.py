@@ -135,19 +135,20 @@ class Result(Drawable):
     def changed(self, **fields: Any) -> "Result":
         """Like `dataclasses.replace`, which is too slow to run on every result of a batch."""
         copy = object.__new__(Result)
-        copy.__dict__.update(self.__dict__, **fields)
+        object.__setattr__(copy, "__dict__", self.__dict__ | fields)
         return copy
 
     def to_json(self) -> bytes:
         """The record, as one line with its line feed."""
+        cost = self.cost
         head: dict[str, Any] = {
             "schema": SCHEMA,
             "variant": self.variant,
-            "count": self.count,
+            "count": len(self.cases),
             "cases": self.cases,
             "status": self.status,
             "conformance": self.conformance,
-            "cost": self.cost,
+            "cost": cost,
             "fitness": self.fitness,
             "algorithm": self.algorithm,
             "events": self.events,
@@ -158,9 +159,10 @@ class Result(Drawable):
         if self.status == "timeout":
             best = self.encoded_best and orjson.Fragment(self.encoded_best)
             head.update(lower_bound=self.lower_bound, upper_bound=self.upper_bound, best=best)
-        if not self.decided:
+        if cost is None:
             head["message"] = self.message
-        return b'%b,%b,"stats":%b}\n' % (orjson.dumps(head)[:-1], self.encoded[1:-1], orjson.dumps(self.stats))
+        alignment = memoryview(self.encoded)[1:-1]
+        return b"".join((orjson.dumps(head)[:-1], b",", alignment, b',"stats":', orjson.dumps(self.stats), b"}\n"))
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Result":

@@ -1,4 +1,4 @@
-"""Align p-traces with one net, and turn each outcome into a result."""
+"""Align p-traces with one net, and turn each outcome into a result (compiled)."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,6 +7,8 @@ from functools import cached_property
 from math import inf
 from time import perf_counter
 from typing import Any
+
+import cython
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.core.errors import UalignError
@@ -108,15 +110,18 @@ class Aligner:
 
         `seconds` stand in for the timeout.
         """
-        solver, original, trace = self.solver(trace), trace, self.respelt(trace)
+        return self.align_unnamed(trace, seconds).changed(variant=trace.id)
+
+    def align_unnamed(self, trace: PTrace, seconds: float | None) -> Result:
+        """The same without the variant's id, for a caller that has it."""
+        solver, trace = self.solver(trace), self.respelt(trace)
 
         def solve(problem: Problem) -> Result:
             run = solver.portfolio.search(problem)
             return self._decided(trace, solver.settler.settle(problem, trace, run), solver.portfolio.current)
 
         result = self.within_limits(trace, solve, seconds)
-        result = result if trace is original else result.changed(variant=original.id)
-        return result if result.decided else result.changed(algorithm=solver.portfolio.current)
+        return result.changed(algorithm=solver.portfolio.current) if result.cost is None else result
 
     def within_limits(
         self,
@@ -125,8 +130,8 @@ class Aligner:
         seconds: float | None = None,
         keep_foreign: bool = False,
     ) -> Result:
-        """What `solve` finds, with its `stats`, or else a timeout with the bound that it proved."""
-        began = perf_counter()
+        """What `solve` finds, with its `stats`, or else the bounds that it proved. The caller names the variant."""
+        began: cython.double = perf_counter()
         problem, seconds = None, self.options.timeout if seconds is None else seconds
         try:
             if self.empty_run is None:
@@ -136,7 +141,9 @@ class Aligner:
         except (Undecided, MemoryError) as limit:
             result = self.undecided(trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY)
             result = self._bounded(trace, result, problem, seconds) if problem else result
-        result.stats.update(problem.stats if problem else {}, seconds=round(perf_counter() - began, 6))
+        if problem:
+            result.stats.update(problem.stats)
+        result.stats["seconds"] = round(1e6 * (perf_counter() - began)) / 1e6
         return result
 
     def bounded_at_once(self, trace: PTrace) -> Result:
@@ -172,14 +179,30 @@ class Aligner:
 
     def conclude(self, trace: PTrace, run: Run, algorithm: str) -> Result:
         """The result that an optimal run stands for."""
-        return self._decided(trace, self.diagnoser.diagnose(trace, run), algorithm)
+        return self._decided(trace, self.diagnoser.diagnose(trace, run), algorithm).changed(variant=trace.id)
 
     def _decided(self, trace: PTrace, found: Diagnosis, algorithm: str) -> Result:
         cost, tally = found.cost, found.tally
         status: Status = "deviating" if cost else "order_deviation" if tally.dependencies else "fitting"
-        head = trace.id, (), status, cost, algorithm, len(trace), self._worst(trace), cost, None
-        allowed = self._allowed_after(found.run) if trace.open else None
-        return Result(*head, {}, tally, found.encoded, cost, trace.open, allowed)
+        fields = {
+            "variant": "",
+            "cases": (),
+            "status": status,
+            "cost": cost,
+            "algorithm": algorithm,
+            "events": len(trace.activities),
+            "worst": self._worst(trace),
+            "lower_bound": cost,
+            "stats": {},
+            "tally": tally,
+            "encoded": found.encoded,
+            "upper_bound": cost,
+        }
+        if trace.open:
+            fields.update(open=True, next=self._allowed_after(found.run))
+        result = object.__new__(Result)  # its own constructor would take a tenth of a usual variant's time
+        object.__setattr__(result, "__dict__", fields)
+        return result
 
     def _allowed_after(self, run: Run) -> tuple[str, ...] | None:
         """The activities that can follow a run, or None where finding them takes too long."""
@@ -197,5 +220,5 @@ class Aligner:
 
     def _worst(self, trace: PTrace) -> int:
         costs = self.options.costs
-        logged = sum(map(costs.log_move, trace.activities)) if costs.log else costs.default_log * len(trace)
+        logged = sum(map(costs.log_move, trace.activities)) if costs.log else costs.default_log * len(trace.activities)
         return logged if trace.open else logged + self.empty_cost

@@ -1,7 +1,10 @@
-"""The choice of engine, from the net's structure and from counted work."""
+"""The choice of engine, from the net's structure and from counted work (compiled)."""
 
+from functools import partial
 from importlib import import_module
 from typing import Any
+
+import cython
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.core.errors import UalignError
@@ -29,9 +32,11 @@ GROWTH = 6
 
 def _made(name: str, model: Model) -> Engine:
     module, kind, *arguments = ENGINES[name]
-    return getattr(import_module(f"{__package__}.{module}"), kind)(model, *arguments)
+    return getattr(import_module(f"ualign_cli.engines.{module}"), kind)(model, *arguments)
 
 
+@cython.final
+@cython.cclass
 class Portfolio:
     """Gives each engine a turn, and all of them `GROWTH` times more work in each further round.
 
@@ -39,10 +44,15 @@ class Portfolio:
     `UalignError` where the algorithm that was asked for does not apply to the net.
     """
 
+    model = cython.declare(object, visibility="readonly")
+    current = cython.declare(str, visibility="readonly")
+    turns: dict[str, Any]
+    engines: dict[str, Any]
+
     def __init__(self, model: Model, algorithm: str) -> None:
         self.model = model
         self.turns = TURNS.get(algorithm, {algorithm: 0})
-        self.engines: dict[str, Engine | None] = {} if algorithm == "auto" else {algorithm: _made(algorithm, model)}
+        self.engines = {} if algorithm == "auto" else {algorithm: _made(algorithm, model)}
         self.current = algorithm
 
     def engine(self, name: str) -> Engine | None:
@@ -56,17 +66,17 @@ class Portfolio:
 
     def search(self, problem: Problem) -> Run:
         """An optimal run. Afterwards `current` names the engine that found it, or that tried last."""
-        turns = dict(self.turns)
+        turns, budget = self.turns.copy(), problem.budget
         while turns:
             for name, work in list(turns.items()):
-                engine = self.engines.get(name) or problem.budget.excuse(lambda name=name: self.engine(name))
+                engine = self.engines[name] if name in self.engines else budget.excuse(partial(self.engine, name))
                 try:
                     if engine is None:
                         raise Declined
                     self.current = engine.name
                     if len(turns) == 1:
                         return engine.search(problem)
-                    run: Run | None = problem.budget.attempt(work, engine.search, problem)
+                    run: Run | None = budget.attempt(work, engine.search, problem)
                     if run is not None:
                         return run
                     turns[name] *= GROWTH

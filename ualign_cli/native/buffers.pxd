@@ -20,8 +20,6 @@ cdef class Vector:
     cdef i64* data
     cdef i64 size, capacity
     cdef void reserve(self, i64 size)
-    cdef void fill(self, i64 size, i64 value)
-    cdef void grow(self, i64 size, i64 value)
     cdef void sort(self) noexcept
 
     cdef inline int push(self, i64 value) except -1:
@@ -29,6 +27,22 @@ cdef class Vector:
             self.reserve(self.size + 1)
         self.data[self.size] = value
         self.size += 1
+        return 0
+
+    cdef inline int fill(self, i64 size, i64 value) except -1:
+        """Hold `size` copies of the value and nothing else."""
+        self.size = 0
+        return self.grow(size, value)
+
+    cdef inline int grow(self, i64 size, i64 value) except -1:
+        """Append the value until there are at least `size` items."""
+        if size > self.capacity:
+            self.reserve(size)
+        cdef i64* data = self.data
+        cdef i64 i
+        for i in range(self.size, size):
+            data[i] = value
+        self.size = max(self.size, size)
         return 0
 
 

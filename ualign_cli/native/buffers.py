@@ -66,22 +66,6 @@ class Vector:
         self.capacity = capacity
 
     @cython.cfunc
-    def fill(self, size: i64, value: i64) -> cython.void:
-        """Hold `size` copies of the value and nothing else."""
-        self.size = 0
-        self.grow(size, value)
-
-    @cython.cfunc
-    def grow(self, size: i64, value: i64) -> cython.void:
-        """Append the value until there are at least `size` items."""
-        if size > self.size:
-            self.reserve(size)
-            data = self.data
-            for i in range(self.size, size):
-                data[i] = value
-            self.size = size
-
-    @cython.cfunc
     @cython.exceptval(check=False)
     def sort(self) -> cython.void:
         """Most vectors here are nearly sorted, so this inserts until that proves slow."""

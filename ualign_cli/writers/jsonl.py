@@ -25,7 +25,7 @@ class Lines:
     bounds: Mapping[str, Result] = {}  # earlier timeouts
 
     def __init__(self, path: str, mode: int = os.O_TRUNC) -> None:
-        self.path, self.buffer = path, bytearray()
+        self.path, self.waiting, self.size = path, list[bytes](), 0
         with writing(path):
             flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND | mode
             self.descriptor = open_stream(path) if is_stream(path) else os.open(path, flags, 0o666)
@@ -33,13 +33,14 @@ class Lines:
         self.watch.register(self.descriptor, 0)
 
     def write(self, result: Result) -> None:
-        self.buffer += result.to_json()
-        if len(self.buffer) > BUFFER:
+        self.waiting.append(line := result.to_json())
+        self.size += len(line)
+        if self.size > BUFFER:
             self.flush()
 
     def flush(self) -> None:
         with writing(self.path), uninterrupted():
-            data, self.buffer = self.buffer, bytearray()
+            data, self.waiting, self.size = b"".join(self.waiting), [], 0
             written = 0
             try:
                 while written < len(data):

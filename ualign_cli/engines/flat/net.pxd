@@ -10,6 +10,8 @@ cdef class FlatNet:
     cdef readonly dict activity_numbers
     cdef readonly list weights, log_weights, blames, log_blames
     cdef readonly i64 places, transitions, activities, heaviest
-    cdef Vector label, weight, hidden, blame, log_blame, ceiling
+    cdef Vector label, weight, log_weight, hidden, blame, log_blame, ceiling
     cdef bint has_sources
     cdef Lists finals, needs, gives, effect, consumers, raisers, labelled
+    cdef dict foreign
+    cdef i64 foreign_weight(self, object activity) except -1

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import cython
+from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.native.buffers import Lists, Vector
 
 from ualign_cli.core.costs import Costs
@@ -39,9 +41,10 @@ class FlatNet:
         self.hidden = vector_of(hidden or [0] * self.transitions)
         self.weights = [weight + self.hidden.data[i] for i, weight in enumerate(self.weights)]
         self.log_weights = [costs.log_move(activity) * UNIT for activity in self.activity_numbers]
+        self.foreign = dict[str, int]()
         self.blames = [0 if t.label is None else blame_of("model", t.label) for t in net.transitions]
         self.log_blames = [blame_of("log", activity) for activity in self.activity_numbers]
-        self.label, self.ceiling = Vector(), Vector()
+        self.label, self.ceiling, self.log_weight = Vector(), Vector(), vector_of(self.log_weights)
         self.weight, self.blame, self.log_blame = map(vector_of, (self.weights, self.blames, self.log_blames))
         consumers: list[list[int]] = [[] for _ in net.places]
         raisers: list[list[int]] = [[] for _ in net.places]
@@ -72,3 +75,12 @@ class FlatNet:
         self.heaviest = max([sum([count for _, count in side]) for side in sides], default=0)
         self.has_sources = () in [t.consumes for t in net.transitions]
         self.consumers, self.raisers, self.labelled = Lists(consumers), Lists(raisers), Lists(labelled)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def foreign_weight(self, activity: Any) -> i64:
+        """That of the log move on an activity which the net lacks."""
+        weight = self.foreign.get(activity)
+        if weight is None:
+            weight = self.foreign[activity] = self.costs.log_move(activity) * UNIT
+        return weight

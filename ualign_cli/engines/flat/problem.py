@@ -58,11 +58,11 @@ class Problem:
         for event in range(self.trace.count):
             weight += self.trace.weight.data[event]
         t: i64
+        origin: i64
         for t, origin in run:
-            if origin >= 0:
-                weight -= cython.cast(i64, self.net.log_weights[self.net.label.data[t]])
-            elif self.net.label.data[t] >= 0:
-                weight += self.net.weight.data[t]
+            label = self.net.label.data[t]
+            if label >= 0:
+                weight += -self.net.log_weight.data[label] if origin >= 0 else self.net.weight.data[t]
         return weight // UNIT
 
     def count(self, **amounts: int) -> None:

@@ -1,12 +1,13 @@
 """A p-trace as flat arrays (compiled)."""
 
+from typing import Any
+
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.native.buffers import Vector, high_half, low_half, pack
 
 from ualign_cli.core.ptrace import PTrace
-from ualign_cli.engines.flat.weights import UNIT
 
 
 @cython.final
@@ -22,8 +23,12 @@ class FlatTrace:
     def __init__(self, trace: PTrace, net: FlatNet, keep_foreign: bool = False) -> None:
         self.activity, self.first, self.last = Vector(), Vector(), Vector()
         self.weight, self.origin, self.events = Vector(), Vector(), Vector()
-        activities, first, last = trace.activities, trace.first, trace.last
+        activities: tuple[Any, ...] = trace.activities
+        first: tuple[Any, ...] = trace.first
+        last: tuple[Any, ...] = trace.last
         by_end = Vector()
+        for part in (by_end, self.activity, self.first, self.last, self.weight, self.origin, self.events):
+            cython.cast(Vector, part).reserve(len(activities))
         is_sorted: cython.bint = True
         for i in range(len(activities)):
             by_end.push(pack(last[i], i))
@@ -34,7 +39,7 @@ class FlatTrace:
         for i in range(by_end.size):
             origin: i64 = low_half(by_end.data[i])
             activity: i64 = net.activity_numbers.get(activities[origin], -1)
-            weight: i64 = net.log_weights[activity] if activity >= 0 else net.costs.log_move(activities[origin]) * UNIT
+            weight: i64 = net.log_weight.data[activity] if activity >= 0 else net.foreign_weight(activities[origin])
             self.slots = high_half(by_end.data[i]) + 1
             if activity < 0 and not keep_foreign:
                 self.dropped_weight += weight

@@ -1,7 +1,9 @@
-"""From any run of least weight to the one that the rules for ties choose."""
+"""From any run of least weight to the one that the rules for ties choose (compiled)."""
 
 from collections.abc import Callable
 from typing import Any
+
+import cython
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.core.ptrace import PTrace
@@ -28,7 +30,7 @@ class Settler:
 
     def settle(self, problem: Problem, trace: PTrace, run: Run) -> Diagnosis:
         found = self.diagnoser.diagnose(trace, run)
-        has_blame = found.tally.model or len(found.tally.log) > len(trace) - problem.trace.count
+        has_blame = found.tally.model or len(found.tally.log) > len(trace.activities) - problem.trace.count
         if has_blame and not problem.is_settled and (better := self._least_blame(problem)) is not None:
             run, found = better, self.diagnoser.diagnose(trace, better)
         if found.tally.overlaps and not found.cost and (better := self._without_overlap(problem)):
@@ -74,14 +76,14 @@ class Settler:
 
 def _next_swap(trace: PTrace, found: Diagnosis, tried: set[tuple[int, int]]) -> tuple[int, int] | None:
     """An overlapping event, and a logged one of its activity that is on the right side of its partner."""
-    names, first, last = trace.activities, trace.first, trace.last
+    names, first, last, logged = trace.activities, trace.first, trace.last, found.logged
+    spares = found.tally.log
+    reach: cython.Py_ssize_t = 1 + len(logged)
     for earlier, later in found.tally.overlapping or ():
-        for spare in found.logged if names[earlier] in found.tally.log or names[later] in found.tally.log else ():
-            if names[spare] == names[later] and last[earlier] < first[spare] <= last[later] + 1 + len(found.logged):
+        for spare in logged if names[earlier] in spares or names[later] in spares else ():
+            if names[spare] == names[later] and last[earlier] < first[spare] <= last[later] + reach:
                 swap = later, spare
-            elif (
-                names[spare] == names[earlier] and first[earlier] - 1 - len(found.logged) <= last[spare] < first[later]
-            ):
+            elif names[spare] == names[earlier] and first[earlier] - reach <= last[spare] < first[later]:
                 swap = earlier, spare
             else:
                 continue

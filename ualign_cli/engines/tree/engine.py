@@ -1,6 +1,9 @@
-"""The `tree` engine."""
+"""The `tree` engine (compiled)."""
 
+from functools import partial
 from typing import NamedTuple
+
+import cython
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.core.errors import UalignError
@@ -52,11 +55,12 @@ class TreeProgramme:
         self.roots: dict[Scale, Region] = {}
         self.silent = self.net.weights.count(1)
         self.has_free_moves = 0 in self.net.weights or 0 in self.net.log_weights
-        self.dearest = max([UNIT, *self.net.log_weights]) // UNIT
+        self.dearest = max(UNIT, max(self.net.log_weights, default=0)) // UNIT
         self.all_skipped = sum(self.net.weights) // UNIT
 
     def search(self, problem: Problem) -> Run:
-        contested, events = self.planner.contested, problem.trace.count
+        contested = self.planner.contested
+        events: cython.longlong = problem.trace.count
         if self.planner.cells > MAX_CELLS or (contested and any(a in contested for a, _, _ in problem.trace.intervals)):
             raise Declined
         # Between two events, a cheapest path fires no transition more than twice.
@@ -71,7 +75,7 @@ class TreeProgramme:
         return self._solve(problem, COARSE)
 
     def _solve(self, problem: Problem, scale: Scale) -> Run:
-        root = self.roots.pop(scale, None) or problem.budget.excuse(lambda: self._root(scale))
+        root = self.roots.pop(scale, None) or problem.budget.excuse(partial(self._root, scale))
         run = root.solve(problem)
         if problem.budget.spent < KEPT_WORK:
             self.roots[scale] = root

@@ -15,7 +15,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.libc.string import memcpy
+from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.positions import Ideals, Positions
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
@@ -39,7 +39,7 @@ class Region:
 
     machine: Machine
     branches: list[Any]  # by edge
-    has: Vector  # by activity
+    has: Vector  # by activity: 0 where the region lacks it, and else the stamp of the latest load that had it
     saving: Vector  # by activity: the weight of its log move
     is_open: cython.bint
     exact: cython.bint
@@ -48,6 +48,7 @@ class Region:
     busy: Vector  # the edges that have events to use
     positions: Positions
     count: i64
+    onward: Vector  # by position: the first one from there on that every path goes through
     # By position of the parent region: where a window that opens or closes there does so in this one.
     opening: Vector
     closing: Vector
@@ -84,7 +85,7 @@ class Region:
         self.events, self.busy, self.opening, self.closing = Vector(), Vector(), Vector(), Vector()
         self.row_at, self.rows, self.best, self.inherited = Vector(), Vector(), Vector(), Vector()
         self.arrival, self.origin, self.reached = Vector(), Vector(), Vector()
-        self.ends, self.totals = Vector(), Vector()
+        self.ends, self.totals, self.onward, self.stamp = Vector(), Vector(), Vector(), 1
 
     def solve(self, problem: Problem) -> Run:
         """An optimal run, where this is the root region."""
@@ -103,8 +104,11 @@ class Region:
         """Take this region's share of the events, and say whether there are any."""
         self.problem = problem
         self.events.size = self.rows.size = self.busy.size = 0
+        self.stamp += 1
+        has, activity = self.has.data, problem.trace.activity.data
         for i in range(events.size):
-            if self.has.data[problem.trace.activity.data[events.data[i]]]:
+            if has[activity[events.data[i]]]:
+                has[activity[events.data[i]]] = self.stamp
                 self.events.push(events.data[i])
         if not self.events.size:
             return False
@@ -117,8 +121,12 @@ class Region:
         self.count, self.start = self.positions.begin.size, -1
         self.row_at.fill(self.count, -1)
         self.reached.grow(self.count, 0)
+        self.ends.reserve(self.count)
+        self.totals.reserve(self.count)
+        self._find_narrows()
         for edge in range(self.machine.label.size):
-            busy: cython.bint = self.machine.label.data[edge] >= 0
+            label = self.machine.label.data[edge]
+            busy: cython.bint = label >= 0 and has[label] == self.stamp
             for item in cython.cast(list, self.branches[edge]):
                 branch = cython.cast(Region, item)
                 if branch._load(problem, self.events):
@@ -127,6 +135,19 @@ class Region:
             if busy:
                 self.busy.push(edge)
         return True
+
+    @cython.cfunc
+    def _find_narrows(self) -> cython.void:
+        """Fill `onward`. Every path goes through a position if no step leaps over it."""
+        self.onward.fill(self.count, 0)
+        onward, begin, end = self.onward.data, self.positions.begin.data, self.positions.end.data
+        furthest: i64 = 0
+        for position in range(self.count):
+            onward[position] = furthest == position
+            for step in range(begin[position], end[position]):
+                furthest = max(furthest, self.positions.target.data[step])
+        for position in range(self.count - 1, -1, -1):
+            onward[position] = position if onward[position] else onward[position + 1]
 
     @cython.cfunc
     def _map_windows(self, parent: Region) -> cython.void:
@@ -227,73 +248,91 @@ class Region:
             self.stop_weight, self.stop_position, self.stop_state, self.stop_edge = weight, position, state, edge
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(check=False)
     def _spread(self, best: cython.pointer[i64], state: i64, weight: i64) -> cython.void:
         """Follow an arrival with model moves."""
-        distance = self.machine.distance.data + state * self.machine.states
-        for other in range(self.machine.states):
+        states = self.machine.states
+        distance = self.machine.distance.data + state * states
+        for other in range(states):
             best[other] = min(best[other], weight + distance[other])
 
     @cython.cfunc
-    def _leave(self, position: i64, best: cython.pointer[i64]) -> cython.void:
+    @cython.exceptval(-1, check=False)
+    def _leave(self, position: i64, best: cython.pointer[i64]) -> cython.int:
         """Take every edge that can use events here, and then let events pass unused."""
-        machine, positions, trace = self.machine, self.positions, self.problem.trace
-        begin, end = positions.begin.data[position], positions.end.data[position]
-        for i in range(self.busy.size):
-            edge = self.busy.data[i]
-            source, label = machine.source.data[edge], machine.label.data[edge]
-            if label >= 0:
-                for step in range(begin, end):
-                    event = positions.event.data[step]
-                    if event >= 0 and trace.activity.data[event] == label:
-                        weight = best[source] - self.saving.data[label]
-                        self._arrive(position, edge, event, positions.target.data[step], weight)
-            elif best[source] < self.inherited.data[source]:
-                # Otherwise the block was entered earlier at this same weight, with wider windows.
-                self._enter(position, edge, best[source])
+        begin, end = self.positions.begin.data[position], self.positions.end.data[position]
+        events, targets = self.positions.event.data, self.positions.target.data
+        states, sources, labels = self.machine.states, self.machine.source.data, self.machine.label.data
+        activity, busy, inherited = self.problem.trace.activity.data, self.busy.data, self.inherited.data
+        near: i64 = 0  # a bit for each activity that can be done here, modulo 32
         for step in range(begin, end):
-            if positions.target.data[step] != position:
-                later = self.best.data + (positions.target.data[step] - self.start) * machine.states
-                for state in range(machine.states):
+            near |= 0 if events[step] < 0 else cython.cast(i64, 1) << (activity[events[step]] & 31)
+        for i in range(self.busy.size):
+            edge = busy[i]
+            label = labels[edge]
+            if label < 0:
+                # Otherwise the block was entered earlier at this same weight, with wider windows.
+                if best[sources[edge]] < inherited[sources[edge]]:
+                    self._enter(position, edge, best[sources[edge]])
+            elif near >> (label & 31) & 1:
+                for step in range(begin, end):
+                    if events[step] >= 0 and activity[events[step]] == label:
+                        weight = best[sources[edge]] - self.saving.data[label]
+                        self._arrive(position, edge, events[step], targets[step], weight)
+        for step in range(begin, end):
+            if targets[step] != position:
+                later = self.best.data + (targets[step] - self.start) * states
+                for state in range(states):
                     later[state] = min(later[state], best[state])
-        self.problem.budget.spend((end - begin + 1) * (machine.states + self.busy.size))
+        return self.problem.budget.spend((end - begin + 1) * (states + self.busy.size))
 
     @cython.cfunc
-    def _enter(self, position: i64, edge: i64, weight: i64) -> cython.void:
+    @cython.exceptval(-1, check=False)
+    def _enter(self, position: i64, edge: i64, weight: i64) -> cython.int:
         """Run a block on every window that opens at the position."""
-        ends, totals = self._following(position), self.totals
-        totals.fill(ends.size, weight)
+        count, idle = self._following(position), weight
+        ends, totals = self.ends.data, self.totals.data
+        memset(totals, 0, 8 * count)
         for item in cython.cast(list, self.branches[edge]):
             branch = cython.cast(Region, item)
             if branch.events.size:
                 row, closing = branch._row(branch.opening.data[position]), branch.closing.data
-                for i in range(ends.size):
-                    totals.data[i] += row[closing[ends.data[i]]]
+                for i in range(count):
+                    totals[i] += row[closing[ends[i]]]
                 weight += row[branch.count] if self.is_open else 0
             else:
-                for i in range(ends.size):
-                    totals.data[i] += branch.machine.idle_weight()
-            self.problem.budget.spend(20 + 4 * ends.size)
-        for i in range(ends.size):
-            self._arrive(position, edge, -1, ends.data[i], totals.data[i])
+                idle += branch.machine.idle_weight()
+            self.problem.budget.spend(20 + 4 * count)
+        self._arrive(position, edge, -1, position, idle + totals[0])
+        states, best, arrival, origin = self.machine.states, self.best.data, self.arrival.data, self.origin.data
+        offset = self.machine.target.data[edge] - self.start * states
+        for i in range(1, count):
+            cell, total = ends[i] * states + offset, idle + totals[i]
+            if total < min(arrival[cell], best[cell]):
+                arrival[cell], origin[2 * cell], origin[2 * cell + 1] = total, pack(position, edge), -1
         if self.is_open:
             self._stop(position, self.machine.source.data[edge], edge, weight)
+        return 0
 
     @cython.cfunc
-    def _following(self, position: i64) -> Vector:
-        """The positions that can be reached from this one, itself included."""
-        found, positions, reached = self.ends, self.positions, self.reached.data
-        found.size = 0
-        found.reserve(self.count - position)
+    @cython.exceptval(-1, check=False)
+    def _following(self, position: i64) -> i64:
+        """Put in `ends` the positions that can be reached from this one, itself first. Returns how many."""
+        ends, reached, narrow, count = self.ends.data, self.reached.data, self.onward.data[position], self.count
+        found: i64 = 0
         self.stamp += 1
-        reached[position] = self.stamp
-        for later in range(position, self.count):
-            if reached[later] == self.stamp:
-                found.push(later)
-                for step in range(positions.begin.data[later], positions.end.data[later]):
-                    reached[positions.target.data[step]] = self.stamp
-        self.problem.budget.spend(self.count - position + 10 * found.size)
-        return found
+        stamp = reached[position] = self.stamp
+        for later in range(position, narrow):
+            if reached[later] == stamp:
+                ends[found] = later
+                found += 1
+                for step in range(self.positions.begin.data[later], self.positions.end.data[later]):
+                    reached[self.positions.target.data[step]] = stamp
+        for i in range(count - narrow):
+            ends[found + i] = narrow + i
+        self.problem.budget.spend(count - position + 10 * (found + count - narrow))
+        return found + count - narrow
 
     @cython.cfunc
     @cython.inline
