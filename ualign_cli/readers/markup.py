@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from lxml import etree
@@ -47,20 +48,29 @@ def syntax_error(source: Source, error: etree.XMLSyntaxError, skipped_lines: int
 
 def tag_of(element: Element) -> str:
     """The name without its namespace."""
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+    return _local(element.tag)
+
+
+@lru_cache(1 << 10)
+def _local(tag: Any) -> str:
+    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
 
 
 def children(element: Element, *names: str) -> list[Element]:
-    return [child for child in element if tag_of(child) in names]
+    return [child for child in element if _local(child.tag) in names]
 
 
 def numbers(element: Element, *names: str) -> list[float] | None:
     """The attributes as coordinates, or None unless they all are."""
+    values = []
     try:
-        values = [float(element.get(name, "")) for name in names]
+        for name in names:
+            values.append(value := float(element.get(name, "")))
+            if not abs(value) < 1e7:
+                return None
     except ValueError:
         return None
-    return values if all(abs(value) < 1e7 for value in values) else None
+    return values
 
 
 def parseable(source: Source, chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -15,6 +15,7 @@ from ualign_cli.core.text import counted, examples, folded, quoted, tallied
 from ualign_cli.native.column import Column, Names, column_of
 from ualign_cli.readers.logs import lifecycle
 from ualign_cli.readers.logs.attributes import Attributes
+from ualign_cli.readers.logs.case_ids import CaseIds, by_event
 from ualign_cli.readers.logs.clock import Clock
 from ualign_cli.readers.logs.dates import read_times
 from ualign_cli.readers.logs.events import Events
@@ -41,6 +42,7 @@ class Block:
     of_events: dict[str, Column] = field(default_factory=dict)
     of_cases: dict[str, Column] = field(default_factory=dict)
     name: str = ""
+    numbers: Sequence[int] = ()  # of its whole cases, once it is added
 
     @property
     def times(self) -> dict[str, Column]:
@@ -66,7 +68,8 @@ class Collector:
         self._loosely = {folded(written): name for written, name in self._renaming.items()}
         self._events = Events(self._activity, options.order != "file")
         self._variants = Variants(self._events, options)
-        self._ids, self._tie_names, self._ties = Names(), Names(), array("i")
+        self._cases = CaseIds(several_files)
+        self._ids, self._tie_names, self._ties = self._cases.names, Names(), array("i")
         self._waiting: list[Block] = []
         self._places: list[tuple[int, str, Sequence[int]]] = []  # a block's first row, its file and its lines
         wanted = {*options.attribute, "org:resource", options.resource_key or ""}
@@ -75,13 +78,12 @@ class Collector:
         self._unseen = {
             role for role in ("case", *TIMES, "lifecycle", "instance", "tie") if getattr(options, f"{role}_key")
         }
-        self._repeats: dict[str, int] = {}
-        self._in_file: set[str] = set()
-        self._read = self._unnamed = self._zoned = self._unzoned = 0
+        self._read = self._zoned = self._unzoned = 0
         self._untimed = ""
 
     def begin(self, name: str) -> None:
-        self.name, self._in_file = name, set()
+        self.name = name
+        self._cases.begin_file()
 
     def note(self, notice: str) -> None:
         self.notices.append(f"{self.name}: {notice}")
@@ -100,7 +102,8 @@ class Collector:
     def add(self, block: Block) -> None:
         block.name = self.name
         if block.sizes is not None:
-            block.cases = self._unique(block.cases)
+            unnamed, block.numbers = self._cases.unnamed, self._cases.of_whole_cases(block.cases)
+            self._unseen -= {"case"} if self._cases.unnamed - unnamed < len(block.cases) else set()
         self._waiting.append(block)
         self._flush(at_end=False)
 
@@ -120,32 +123,16 @@ class Collector:
         while self._waiting:
             self._load(self._waiting.pop(0))
 
-    def _unique(self, cases: Column) -> Column:
-        """Each case of a file needs an id of its own. A case with the same id in another file is the same case."""
-        ids = cases.texts()
-        self._unseen -= {"case"} if any(ids) else set()
-        for i, case in enumerate(ids):
-            if not case:
-                self._unnamed += 1
-                case = f"#{len(self._ids.texts) + i if self.holds else len(self._in_file) + 1}"
-            ids[i] = case
-            while ids[i] in self._in_file:
-                self._repeats[case] = self._repeats.get(case, 1) + 1
-                ids[i] = f"{case}#{self._repeats[case]}"
-            self._in_file.add(ids[i])
-            self._ids.number(ids[i])
-        return column_of(ids)
-
     def _load(self, block: Block) -> None:
         roles, at, cases = block.roles, self._events.size, array("i")
         self._unseen -= {role for role in self._unseen & roles.keys() if roles[role].blanks() < len(roles[role])}
-        self._ids.extend(cases, block.cases)
         if block.sizes is None:
+            self._ids.extend(cases, block.cases)
             self._unseen.discard("case")
         else:
             if self.options.keeps_details:
-                self._add_case_attributes(block, cases)
-            cases = array("i", b"".join([cases[i : i + 1].tobytes() * size for i, size in enumerate(block.sizes)]))
+                self._add_case_attributes(block)
+            cases = by_event(block.numbers, block.sizes)
         if self._known is None and "lifecycle" in roles and roles["lifecycle"].blanks() < len(roles["lifecycle"]):
             self._learn_words(block, cases)
         times = {role: read_times(column, self.clock.format) for role, column in block.times.items()}
@@ -161,11 +148,11 @@ class Collector:
         if block.sizes is not None and not self.holds and not self._waiting:
             self._group()
 
-    def _add_case_attributes(self, block: Block, cases: Sequence[int]) -> None:
+    def _add_case_attributes(self, block: Block) -> None:
         for key, column in block.of_cases.items():
             names = self._by_case.names.get(key) or self._by_case.names.setdefault(key, Names())
             codes = self._by_case.padded(key, len(self._ids.texts) - 1)
-            for case, text in zip(cases, column.texts(), strict=True):
+            for case, text in zip(block.numbers, column.texts(), strict=True):
                 codes[case - 1] = codes[case - 1] or names.number(text)
 
     def _learn_words(self, block: Block, cases: Sequence[int]) -> None:
@@ -281,10 +268,10 @@ class Collector:
             notices.append("no timestamps found, so events are ordered as in the file (--end-key names the time)")
         if self._zoned and self._unzoned and self.options.order != "file":
             notices.append("some timestamps have a UTC offset and some have none; those are taken as UTC")
-        if self._unnamed:
-            notices.append(f"{counted(self._unnamed, 'case')} with no id got #N, by position (see --case-key)")
-        if self._repeats:
-            notices.append(f"repeated case ids got the suffix #2, #3, ...: {examples(self._repeats)}")
+        if self._cases.unnamed:
+            notices.append(f"{counted(self._cases.unnamed, 'case')} with no id got #N, by position (see --case-key)")
+        if self._cases.repeats:
+            notices.append(f"repeated case ids got the suffix #2, #3, ...: {examples(self._cases.repeats)}")
         if unused := sorted(name for name in self._renaming if folded(name) not in self._written):
             notices.append(f"--rename lists names that the log lacks: {examples(unused)}")
         if unused := sorted(set(self.options.closed_by) - set(self._events.activities.texts)):

@@ -23,6 +23,9 @@ DMY = cython.declare(i64, ORDERS["dmy"])
 YMD = cython.declare(i64, ORDERS["ymd"])
 ONE = cython.declare(i64, ATTOSECONDS)
 LONGEST = cython.declare(i64, 71)
+POWERS = cython.declare(i64[19])
+for _exponent in range(19):
+    POWERS[_exponent] = 10 * POWERS[_exponent - 1] if _exponent else 1
 
 # The text ends in a zero byte, which fits no part. `digits` counts those of the latest number.
 Cursor: Any = cython.struct(at=cython.p_const_char, fits=cython.bint, digits=i64)
@@ -84,7 +87,7 @@ def _parse(cell: Text, order: i64, per_second: i64, offset: cython.p_short) -> T
         return unread(0)
     memcpy(text, cell.begin, cell.size)
     text[cell.size] = 0
-    if not (strcmp(text, b"NA") and strcmp(text, b"NULL") and strcmp(text, b"NaT")):
+    if text[0] == ord("N") and not (strcmp(text, b"NA") and strcmp(text, b"NULL") and strcmp(text, b"NaT")):
         return missing()
     cursor.at, cursor.fits = text, per_second > 0 or order >= 0
     at = cython.address(cursor)
@@ -97,9 +100,10 @@ def _parse(cell: Text, order: i64, per_second: i64, offset: cython.p_short) -> T
 @cython.inline
 @cython.exceptval(check=False)
 def _skip(cursor: cython.pointer[Cursor], wanted: cython.char) -> cython.bint:
-    found: cython.bint = cursor.at[0] == wanted and wanted != 0
-    cursor.at += found
-    return found
+    if cursor.at[0] != wanted or not wanted:
+        return False
+    cursor.at += 1  # in a branch, which the processor foresees, so that the parts of a time are read side by side
+    return True
 
 
 @cython.cfunc
@@ -123,8 +127,7 @@ def _digits(cursor: cython.pointer[Cursor], fewest: i64, most: i64, greatest: i6
 @cython.exceptval(check=False)
 def _fraction(cursor: cython.pointer[Cursor]) -> i64:
     fine: i64 = _digits(cursor, 1, 18, ONE)
-    for _ in range(18 - cursor.digits):
-        fine *= 10
+    fine *= POWERS[18 - cursor.digits]
     while ord("0") <= cursor.at[0] <= ord("9"):
         cursor.at += 1
     return fine
@@ -155,7 +158,7 @@ def _date_and_time(cursor: cython.pointer[Cursor], order: i64, offset: cython.p_
                 time.fine = _digits(cursor, 3, 3, 999) * (ONE // 1000)
         if _skip(cursor, ord(".")) or _skip(cursor, ord(",")):
             time.fine = _fraction(cursor)
-        if strncmp(cursor.at, b" AM", 3) == 0 or strncmp(cursor.at, b" PM", 3) == 0:
+        if cursor.at[0] == ord(" ") and not (strncmp(cursor.at, b" AM", 3) and strncmp(cursor.at, b" PM", 3)):
             cursor.fits &= 1 <= hour <= 12
             hour = hour % 12 + 12 * (cursor.at[1] == ord("P"))
             cursor.at += 3
@@ -203,7 +206,7 @@ def _zone(cursor: cython.pointer[Cursor]) -> i64:
     _skip(cursor, ord(" "))
     if _skip(cursor, ord("Z")) or _skip(cursor, ord("z")):
         return 0
-    if strncmp(cursor.at, b"UTC", 3) == 0 or strncmp(cursor.at, b"GMT", 3) == 0:
+    if cursor.at[0] >= ord("G") and not (strncmp(cursor.at, b"UTC", 3) and strncmp(cursor.at, b"GMT", 3)):
         cursor.at += 3
         if not cursor.at[0]:
             return 0

@@ -21,6 +21,7 @@ from ualign_cli.readers.logs.instances import BadEvent
 
 TOO_MANY_EVENTS = f"has more than the limit of {MAX_EVENTS:,} events; check what identifies a case (--case-key)"
 SLOT_BITS = cython.declare(i64, 17)  # enough for MAX_EVENTS
+FEW = cython.declare(i64, 16)
 LATEST = cython.declare(i64, 1 << 43)  # seconds that fit as microseconds
 
 
@@ -124,29 +125,17 @@ class Variants:
 
     @cython.cfunc
     def _add(self, is_open: cython.bint) -> cython.void:
-        order, activity, names = self.order, self.pairing.activity.data, self.events.activities.texts
+        order, activity = self.order, self.pairing.activity.data
         order.size = 0
         for i in range(self.first.size):
             order.push(_slots(self.first.data[i], self.last.data[i]) | i)
         order.sort()
         begin: i64 = 0
         for end in range(1, order.size + 1):  # instances in the same slots go by name, and then by time
-            if end < order.size and order.data[end] - _number_in(order.data[end]) == order.data[begin] - _number_in(
-                order.data[begin]
-            ):
+            if end < order.size and order.data[end] >> 28 == order.data[begin] >> 28:
                 continue
             if end - begin > 1:
-                alike = [
-                    (
-                        names[activity[_number_in(order.data[k])]],
-                        self.pairing.ends.data[_number_in(order.data[k])],
-                        order.data[k],
-                    )
-                    for k in range(begin, end)
-                ]
-                alike.sort()
-                for k in range(begin, end):
-                    order.data[k] = alike[k - begin][2]
+                self._order_alike(order.data + begin, end - begin)
             begin = end
         self.row.fill(1, is_open)
         for k in range(order.size):
@@ -157,6 +146,25 @@ class Variants:
         self.of_case.append(form)
         if self.pairing.by_time:
             self._count_contacts(form)
+
+    @cython.cfunc
+    def _order_alike(self, entries: cython.pointer[i64], count: i64) -> cython.void:
+        """Sort by name, then by end, and then as they are. The slots are the same in all."""
+        activity, ends, names = self.pairing.activity.data, self.pairing.ends.data, self.events.activities.texts
+        if count > FEW:
+            keys = [(names[activity[i]], ends[i], i) for i in [_number_in(entries[k]) for k in range(count)]]
+            for k, key in enumerate(sorted(keys)):
+                entries[k] += cython.cast(i64, key[2]) - _number_in(entries[k])
+            return
+        for k in range(1, count):
+            entry, hole = entries[k], k
+            while hole:
+                a, b = _number_in(entry), _number_in(entries[hole - 1])
+                if not (ends[a] < ends[b] if activity[a] == activity[b] else names[activity[a]] < names[activity[b]]):
+                    break
+                entries[hole] = entries[hole - 1]
+                hole -= 1
+            entries[hole] = entry
 
     @cython.cfunc
     def _count_contacts(self, form: i64) -> cython.void:
@@ -211,17 +219,22 @@ class Variants:
         return found[: self.sources.size]
 
     def traces(self) -> list[PTrace]:
-        names, traces, numbers = self.events.activities.texts, [], list[int]()
-        shared: dict[Any, Any] = {}  # sequences of one length share their slot numbers
+        names, traces = self.events.activities.texts, []
+        numbers: list[int] = []
+        shared, tuples = Interner(), []  # variants of one shape share their slot numbers
         for form in range(self.forms.count):
-            row, count = self.forms.row(form), self.forms.length(form)
-            numbers += range(len(numbers), count)
-            first = tuple([numbers[row[k] // _slots(1, 0)] for k in range(1, count)])
-            last = tuple([numbers[row[k] % _slots(1, 0) // _slots(0, 1)] for k in range(1, count)])
-            activities = tuple([names[_number_in(row[k])] for k in range(1, count)])
-            traces.append(
-                PTrace(activities, shared.setdefault(first, first), shared.setdefault(last, last), row[0] != 0)
-            )
+            row, count = self.forms.row(form) + 1, self.forms.length(form) - 1
+            numbers += range(len(numbers), count + 1)
+            self.row.fill(count, 0)
+            for k in range(count):
+                self.row.data[k] = row[k] >> 28
+            shape = shared.number(self.row)
+            if shape == len(tuples):
+                first = tuple([numbers[row[k] // _slots(1, 0)] for k in range(count)])
+                last = tuple([numbers[row[k] % _slots(1, 0) // _slots(0, 1)] for k in range(count)])
+                tuples.append((first, first if first == last else last))
+            first, last = tuples[shape]
+            traces.append(PTrace(tuple([names[_number_in(row[k])] for k in range(count)]), first, last, row[-1] != 0))
         return traces
 
     def contacts_by_form(self) -> dict[int, list[Any]]:

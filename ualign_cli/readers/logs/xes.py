@@ -12,7 +12,7 @@ from ualign_cli.core.text import examples, quoted
 from ualign_cli.readers.logs.collector import Collector
 from ualign_cli.readers.logs.variants import TOO_MANY_EVENTS
 from ualign_cli.readers.logs.xes_keys import Attributes, Keys
-from ualign_cli.readers.logs.xes_scan import scan
+from ualign_cli.readers.logs.xes_scan import TYPES, scan, skip_attributes
 from ualign_cli.readers.markup import (
     SETTINGS,
     Element,
@@ -29,6 +29,8 @@ PROBE = "ualign-probe"
 TRACE = b"<trace"
 LONGEST_SCAN = 8 << 20  # a trace that is longer than this goes to lxml
 BLOCK_EVENTS = 10_000
+LONG_HEADER = 1 << 16
+MOST_PROBES = 200  # to find the log's own attributes among those of its globals
 
 
 def read_xes(source: Source, collector: Collector, fast: bool = True) -> None:
@@ -57,16 +59,31 @@ def _scannable_encoding(head: bytes) -> str | None:
 
 def _pieces(source: Source) -> Iterator[bytes]:
     """The document, cut where a trace seems to begin. Only lxml can tell that one does."""
-    rest = b""
+    rest: list[Any] = []
     for chunk in source.chunks():
-        cut = chunk.rfind(TRACE)
-        if cut >= 0 or len(rest) > LONGEST_SCAN:
+        cut = chunk.rfind(TRACE) if TRACE in chunk else -1
+        if cut >= 0 or sum(map(len, rest)) > LONGEST_SCAN:
             cut = len(chunk) if cut < 0 else cut
-            yield b"".join((rest, memoryview(chunk)[:cut]))
-            rest = chunk[cut:]
-        else:
-            rest += chunk
-    yield rest
+            yield b"".join((*rest, memoryview(chunk)[:cut]))
+            rest, chunk = [], chunk[cut:]
+        rest.append(chunk)
+    yield b"".join(rest)
+
+
+def _pass_header(reader: "_Reader", piece: bytes, encoding: str) -> int:
+    """Spare lxml the log's own attributes, which can be megabytes of statistics. Returns how far that got."""
+    at = 0
+    openings = re.compile(rb"<(?:(trace)|(?:%b)\s)" % b"|".join(TYPES))
+    while reader.probes < MOST_PROBES and (found := openings.search(piece, at + 1)) and not found[1]:
+        reader.feed(piece[at : found.start()])
+        at = found.start()
+        if reader.is_in_root():
+            at, lines = skip_attributes(piece, at, encoding)
+            reader.skipped_lines += lines
+            reader.count_gap(at - found.start())
+        elif reader.root is None:
+            break
+    return at
 
 
 def _read_in_turns(reader: "_Reader", encoding: str) -> None:
@@ -80,7 +97,8 @@ def _read_in_turns(reader: "_Reader", encoding: str) -> None:
 
     between = False
     for piece, found in in_order(scanned, _pieces(reader.source), reader.collector.jobs):
-        at = 0
+        is_header = not reader.has_keys and len(piece) > LONG_HEADER and piece.find(TRACE, 0, LONG_HEADER) < 0
+        at = _pass_header(reader, piece, encoding) if is_header else 0
         while at < len(piece):
             if piece.startswith(TRACE, at) and (between or reader.is_between_traces()):
                 at, lines, block = found if found and not at else scanned(piece, at)
@@ -129,10 +147,18 @@ class _Reader:
             self.parser.feed(data[at : at + (1 << 18)])
             self.gap += min(len(data) - at, 1 << 18)
             self._take_elements()
-            if self.gap > MAX_GAP:
-                raise self.source.error(f"it goes on for more than the limit of {MAX_GAP >> 20} MB without an event")
+            self.count_gap(0)
+
+    def count_gap(self, size: int) -> None:
+        self.gap += size
+        if self.gap > MAX_GAP:
+            raise self.source.error(f"it goes on for more than the limit of {MAX_GAP >> 20} MB without an event")
 
     def is_between_traces(self) -> bool:
+        """As `is_in_root`, where a trace follows. The header is then over, and so the keys are settled."""
+        return self.is_in_root() and bool(self.keys)
+
+    def is_in_root(self) -> bool:
         """Whether lxml stands directly inside the root, and not in a comment, CDATA or another element.
 
         It does exactly if an element that is fed now turns up as a child of the root.
@@ -173,14 +199,17 @@ class _Reader:
                 self._take_child_of_root(element)
 
     def _take_child_of_root(self, element: Element) -> None:
-        tag, keys = tag_of(element), self.keys
+        tag = tag_of(element)
+        if tag == PROBE and element.get("n") == str(self.probes):
+            self.answered = self.probes
+            if not self.has_keys:
+                return  # the header stays, for its classifiers
+        keys = self.keys
         if tag == "trace":
             self.cases.append((self._values(element, keys.of_cases), self.events))
             self.held, self.events = self.held + len(self.events) + 1, []
             if self.held > BLOCK_EVENTS:
                 self.flush()
-        elif tag == PROBE and element.get("n") == str(self.probes):
-            self.answered = self.probes
         self.gap = 0
         element.clear()
         while element.getprevious() is not None:

@@ -11,20 +11,27 @@ import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.libc.stdlib import free, realloc
 from cython.cimports.libc.string import memcmp, memcpy, strncmp
+from cython.cimports.ualign_cli.native.column import Column, hash_of
+from cython.cimports.ualign_cli.native.column import Text as Cell
+from cython.cimports.ualign_cli.readers.logs.xml_bytes import ordinary
 
 from ualign_cli.core.limits import MAX_EVENTS
-from ualign_cli.native.column import Column
 
 LONGEST_VALUE = cython.declare(i64, 1 << 16)
 DEEPEST = cython.declare(i64, 16)
 MOST_EVENTS = cython.declare(i64, MAX_EVENTS)
 MOST_FIELDS = cython.declare(i64, 256)
 ENCODINGS = ("us-ascii", "iso-8859-1", "utf-8")
+TYPES = (b"string", b"date", b"int", b"float", b"boolean", b"id", b"list", b"container")
 LATIN = cython.declare(i64, 1)
 UTF8 = cython.declare(i64, 2)
 
 Text: Any = cython.struct(begin=cython.p_const_uchar, size=i64, is_plain=cython.bint)  # a size of -1: it is absent
 Tag: Any = cython.struct(name=Text, key=Text, value=Text, is_end=cython.bint, is_empty=cython.bint)
+# How a tag begins, from the white space before it up to its value, or all of one that has none. A log repeats a
+# few of these in a few orders, so each notes the two that last came next, and the field of its key in events and traces.
+Opening: Any = cython.struct(text=Text, lines=i64, tag=Tag, following=i64[2], fields=i64[2])
+UNKNOWN = cython.declare(i64, -1)
 # The values of one key, of events or of traces, in a column's layout.
 Field: Any = cython.struct(
     key=Text, of_event=cython.bint, data=cython.p_uchar, room=i64, offsets=cython.p_int, rows=i64, row_room=i64
@@ -40,8 +47,8 @@ def scan(buffer: bytes, at: i64, keys: Any, encoding: str) -> tuple[int, int, An
     """Read the traces from `at` on. Returns where they end, the line feeds in them, and their block or None."""
     if not 0 <= at <= len(buffer) < 1 << 29 or len(keys.of_events) + len(keys.of_cases) > MOST_FIELDS:
         return at, 0, None
-    scanner = Scanner(keys, encoding)
-    scanner.at = scanner.done = cython.cast(cython.p_const_uchar, buffer) + at
+    scanner = Scanner(buffer, at, encoding)
+    scanner.want(keys)
     with cython.nogil:
         scanner.traces()
     end: i64 = scanner.done - cython.cast(cython.p_const_uchar, buffer)
@@ -50,6 +57,19 @@ def scan(buffer: bytes, at: i64, keys: Any, encoding: str) -> tuple[int, int, An
     sizes = array("i", cython.cast(cython.p_char, scanner.sizes.offsets)[: 4 * scanner.cases + 4])
     sizes = array("i", [sizes[i + 1] - sizes[i] for i in range(scanner.cases)])
     return end, scanner.done_lines, keys.block(sizes, scanner.columns(False), scanner.columns(True))
+
+
+def skip_attributes(buffer: bytes, at: i64, encoding: str) -> tuple[int, int]:
+    """Pass the log's own attributes from `at` on. Returns where they end, and the line feeds in them."""
+    if not 0 <= at <= len(buffer):
+        return at, 0
+    scanner = Scanner(buffer, at, encoding)
+    while scanner._next_tag() and not scanner.tag.is_end and scanner.tag.key.size >= 0:
+        name = cython.cast(cython.p_const_char, scanner.tag.name.begin)[: scanner.tag.name.size]
+        if name not in TYPES or not scanner._skip_element(0):
+            break
+        scanner.done, scanner.done_lines = scanner.at, scanner.lines
+    return scanner.done - cython.cast(cython.p_const_uchar, buffer), scanner.done_lines
 
 
 @cython.final
@@ -67,25 +87,32 @@ class Scanner:
     required: i64
     case_field: i64
     takes_all: cython.bint
-    key_sizes: cython.ulonglong  # a bit for each size, modulo 64
     encoding: i64
     at: cython.p_const_uchar
+    end: cython.p_const_uchar
     done: cython.p_const_uchar
     lines: i64
     done_lines: i64
     cases: i64
     events: i64
     tag: Tag
+    openings: Opening[129]  # by a hash of their text; the last is for tags of any other form
+    opening: cython.pointer[Opening]  # the current tag's
 
-    def __init__(self, keys: Any, encoding: str) -> None:
+    def __init__(self, buffer: bytes, at: i64, encoding: str) -> None:
+        self.at = self.done = cython.cast(cython.p_const_uchar, buffer) + at
+        self.end = cython.cast(cython.p_const_uchar, buffer) + len(buffer)
+        self.encoding, self.opening = ENCODINGS.index(encoding), self.openings
+
+    @cython.cfunc
+    def want(self, keys: Any) -> cython.void:
         self.names = [key.encode("utf-8", "replace") for key in [*keys.of_events, *keys.of_cases]]
         self.required, self.case_field = len(set(keys.activity)), len(keys.of_events)
-        self.takes_all, self.encoding = keys.takes_all, ENCODINGS.index(encoding)
+        self.takes_all = keys.takes_all
         name: bytes
         for name in self.names:
             self.fields[self.count].key = Text(name, len(name), True)
             self.fields[self.count].of_event = self.count < self.case_field
-            self.key_sizes |= cython.cast(cython.ulonglong, 1) << (len(name) & 63)
             self.count += 1
 
     def __dealloc__(self) -> None:
@@ -157,25 +184,35 @@ class Scanner:
     @cython.exceptval(check=False)
     def _attribute(self, of_event: cython.bint, row: i64) -> cython.bint:
         """Keep the current tag's value if it is wanted, and pass the element."""
+        if self.tag.key.size >= 0 and self.tag.value.size >= 0:
+            if self.opening.fields[of_event] == UNKNOWN and not self._find_field(of_event):
+                return False
+            i = self.opening.fields[of_event]
+            if i < MOST_FIELDS and not self._keep(cython.address(self.fields[i]), row):
+                return False
+        return self._skip_element(0)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _find_field(self, of_event: cython.bint) -> cython.bint:
+        """Note in the opening which field has the current key, or `MOST_FIELDS` for none."""
         key = self.tag.key
         plain = cython.declare(cython.uchar[512])
-        if key.size >= 0 and self.tag.value.size >= 0:
-            if not key.is_plain:
-                if key.size > 256 or self.takes_all:
-                    return False
-                key = Text(cython.address(plain[0]), self._unescape(key, plain), True)
-            if self.takes_all or self.key_sizes >> (key.size & 63) & 1:
-                i: i64 = 0
-                while i < self.count and not (self.fields[i].of_event == of_event and _equal(self.fields[i].key, key)):
-                    i += 1
-                if i == self.count and self.takes_all:
-                    if i == MOST_FIELDS:
-                        return False
-                    self.fields[i].key, self.fields[i].of_event = key, of_event
-                    self.count += 1
-                if i < self.count and not self._keep(cython.address(self.fields[i]), row):
-                    return False
-        return self._skip_element(0)
+        if not key.is_plain:
+            if key.size > 256 or self.takes_all:
+                return False
+            key = Text(cython.address(plain[0]), self._unescape(key, plain), True)
+        i: i64 = 0
+        while i < self.count and not (self.fields[i].of_event == of_event and _equal(self.fields[i].key, key)):
+            i += 1
+        if i == self.count and self.takes_all:
+            if i == MOST_FIELDS:
+                return False
+            self.fields[i].key, self.fields[i].of_event = key, of_event
+            self.count += 1
+        self.opening.fields[of_event] = i if i < self.count else MOST_FIELDS
+        return True
 
     @cython.cfunc
     @cython.nogil
@@ -216,6 +253,58 @@ class Scanner:
     @cython.nogil
     @cython.exceptval(check=False)
     def _next_tag(self) -> cython.bint:
+        following = cython.address(self.opening.following[0])
+        if not self._is_next(self.openings[following[0]].text):
+            following[0], following[1] = following[1], following[0]
+            if not self._is_next(self.openings[following[0]].text):
+                return self._new_tag()
+        known = self.openings + following[0]
+        at, lines = self.at, self.lines
+        self.opening, self.tag = known, known.tag
+        self.at, self.lines = at + known.text.size, lines + known.lines
+        if known.tag.value.size < 0:
+            return True
+        if self._quoted(self.at - 1, cython.address(self.tag.value)):
+            self.at += self.at[0] == ord(" ")
+            self.tag.is_empty = self.at[0] == ord("/")
+            if self.at[self.tag.is_empty] == ord(">"):
+                self.at += self.tag.is_empty + 1
+                return True
+        self.at, self.lines = at, lines
+        return self._new_tag()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    @cython.exceptval(check=False)
+    def _is_next(self, text: Text) -> cython.bint:
+        return 0 < text.size < self.end - self.at and memcmp(self.at, text.begin, text.size) == 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _new_tag(self) -> cython.bint:
+        """Read a tag that was not foreseen, and remember how it opens."""
+        text = Text(self.at, 0, True)
+        if not self._any_tag():
+            return False
+        tag, known = self.tag, self.openings + 128
+        text.size = (self.at if tag.value.size < 0 else tag.value.begin) - text.begin
+        if tag.value.size < 0 or tag.key.size < 0 or tag.key.begin < tag.value.begin:
+            self.opening.following[0] = hash_of(Cell(text.begin, text.size)) % 128
+            known = self.openings + self.opening.following[0]
+        if known == self.openings + 128 or not known.text.size or not _equal(known.text, text):
+            known.text, known.lines, known.tag = text, 0, tag
+            known.fields[0] = known.fields[1] = UNKNOWN
+            for i in range(text.size):
+                known.lines += text.begin[i] == ord("\n")
+        self.opening = known
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _any_tag(self) -> cython.bint:
         self._spaces()
         at, tag = self.at, cython.address(self.tag)
         if at[0] != ord("<"):
@@ -261,9 +350,11 @@ class Scanner:
         at += 1
         text.begin, text.is_plain = at, True
         while True:
-            while ORDINARY[at[0]] and ORDINARY[at[1]] and ORDINARY[at[2]] and ORDINARY[at[3]]:
-                at += 4
-            while ORDINARY[at[0]]:
+            size: i64 = 16
+            while size == 16 and self.end - at >= 16:
+                size = ordinary(at)
+                at += size
+            while size == 16 and ORDINARY[at[0]]:
                 at += 1
             if at[0] == quote:
                 break

@@ -34,6 +34,7 @@ def read_pnml(root: Element, draft: Draft) -> None:
         _Reader(nets[0], draft).read()
     finally:
         _parts.cache_clear()
+        _tool_details.cache_clear()
 
 
 @lru_cache(32)
@@ -43,11 +44,11 @@ def _parts(element: Element) -> tuple[dict[str, Element], frozenset[str]]:
     return first, frozenset((*first, *element.keys()))
 
 
-def _contents(container: Element) -> Iterator[Element]:
-    """What a net holds, through its pages. WoPeD nests a further net in each page of a subprocess."""
+def _contents(container: Element) -> Iterator[tuple[Element, str]]:
+    """What a net holds, with its tag, through its pages. WoPeD nests a further net in each page of a subprocess."""
     for child in container:
-        yield child
-        if tag_of(child) in ("page", "net"):
+        yield child, (tag := tag_of(child))
+        if tag in ("page", "net"):
             yield from _contents(child)
 
 
@@ -63,12 +64,11 @@ def _text(element: Element, *names: str) -> str | None:
 
 
 def _positions(element: Element) -> tuple[Point, ...]:
-    found = (
-        numbers(part, "x", "y") for graphics in children(element, "graphics") for part in children(graphics, "position")
-    )
-    return tuple((point[0], point[1]) for point in found if point)
+    parts = [part for graphics in children(element, "graphics") for part in children(graphics, "position")]
+    return tuple([(point[0], point[1]) for part in parts if (point := numbers(part, "x", "y"))])
 
 
+@lru_cache(1)
 def _tool_details(element: Element) -> list[Element]:
     tools = children(element, "toolspecific") if "toolspecific" in _parts(element)[0] else ()
     return [inner for tool in tools for inner in tool.iter()]
@@ -89,7 +89,7 @@ class _Reader:
     def __init__(self, net: Element, draft: Draft) -> None:
         self.draft = draft
         self.contents = list(_contents(net))
-        self.pages = {e.get("id") for e in self.contents if tag_of(e) == "page"}
+        self.pages = {e.get("id") for e, tag in self.contents if tag == "page"}
         self.nodes: dict[str, Element] = {}
         self.stubs: set[str] = set()  # WoPeD's stand-ins for subprocesses whose pages are present
         self.unnamed: list[str] = []
@@ -97,15 +97,15 @@ class _Reader:
         self.final: dict[str, int] = {}
 
     def read(self) -> None:
-        nodes = [e for e in self.contents if tag_of(e) in NODES]
-        arcs = [e for e in self.contents if tag_of(e).lower().endswith("arc")]
+        nodes = [e for e, tag in self.contents if tag in NODES]
+        arcs = [e for e, tag in self.contents if tag.lower().endswith("arc")]
         self.draft.check_size(len(nodes), len(arcs))
         for node in nodes:
             self._node(node)
         for arc in arcs:
             self._arc(arc)
-        for holder in self.contents:
-            if tag_of(holder).lower() == "finalmarkings":
+        for holder, tag in self.contents:
+            if tag.lower() == "finalmarkings":
                 self.draft.finals += map(self._final_marking, children(holder, "marking"))
         self.draft.finals.append(self.final)
         self.draft.drawing = self._drawing(arcs)
