@@ -1,6 +1,6 @@
 """`python -m ualign_cli`."""
 
-from ualign_cli.cli.app import main
+from ualign_cli.cli.app import script
 
 if __name__ == "__main__":
-    main()
+    script()

@@ -3,10 +3,9 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from math import ceil, inf, sqrt
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from ualign_cli.analysis.baselines import other_reading
 from ualign_cli.analysis.summary import Summary
@@ -15,6 +14,9 @@ from ualign_cli.core.baseline import Severity
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.result import Result
 from ualign_cli.core.text import counted, folded
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 PASSED, GATE_FAILED, UNDECIDED = 0, 1, 3
 STANDARD_ERRORS = 4
@@ -88,8 +90,7 @@ class Check:
     reasons: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
     """Of the baseline's variant ids, `mended` are better now, and `gone` no longer occur."""
 
     checks: list[Check]
@@ -157,7 +158,7 @@ class _Judge:
         gate, value = f"--min-precision {least}", self.summary.precision.get("precision")
         if value is None:
             return Check(gate, "undecided", "precision is not known")
-        said = f"precision is {_decimal(Fraction(str(value)), Fraction(str(least)))}"
+        said = f"precision is {_decimal(_exact(value), _exact(least))}"
         if self.held_open:
             return Check(gate, "undecided", f"{said} on the decided cases alone")
         return Check(gate, "passed" if value >= least else "failed", said)
@@ -165,12 +166,12 @@ class _Judge:
     def share(self, flag: str, least: float, name: str, loss: Callable[[Result, Any], tuple[int, int]]) -> Check:
         """Hold 1 - lost / possible, summed over cases, to a minimum."""
 
-        def value_of(results: list[Result], bound: str = "lower_bound") -> Fraction | None:
+        def value_of(results: list[Result], bound: str = "lower_bound") -> "Fraction | None":
             lost, possible = (sum(loss(r, getattr(r, bound))[part] * r.count for r in results) for part in (0, 1))
-            return 1 - Fraction(lost, possible or 1) if results else None
+            return 1 - _exact(lost) / (possible or 1) if results else None
 
-        gate, minimum = f"{flag} {least}", Fraction(str(least))
-        value, at_best = (value_of([r for r in self.results if r.decided]), value_of(self.results) or Fraction(0))
+        gate, minimum = f"{flag} {least}", _exact(least)
+        value, at_best = (value_of([r for r in self.results if r.decided]), value_of(self.results) or _exact(0))
         # Only with --allow-incomplete do the decided cases speak for the log.
         if value is not None and value < minimum and not self.held_open:
             return self._short(gate, f"{name} is {_decimal(value, minimum)}", minimum - value)
@@ -179,7 +180,7 @@ class _Judge:
         if (
             self.undecided
             and self.is_bounded
-            and (at_worst := value_of(self.results, "upper_bound") or Fraction(0)) >= minimum
+            and (at_worst := value_of(self.results, "upper_bound") or _exact(0)) >= minimum
         ):
             return Check(gate, "passed", f"{name} is at least {_decimal(at_worst, minimum)}")
         if value is None:
@@ -188,7 +189,7 @@ class _Judge:
             return Check(gate, "undecided", f"{name} is {_decimal(value, minimum)} on the decided cases alone")
         return Check(gate, "passed", f"{name} is {_decimal(value, minimum)}")
 
-    def _short(self, gate: str, finding: str, shortfall: Fraction) -> Check:
+    def _short(self, gate: str, finding: str, shortfall: "Fraction") -> Check:
         culprits = _worst_first([result for result in self.results if result.lower_bound])
         return Check(gate, "failed", f"{finding}, {float(shortfall):.3g} below the minimum", culprits)
 
@@ -222,7 +223,7 @@ class _Judge:
         unlisted: set[int] = set()
         for topic, cases in self.summary.findings().items():
             having, most = self.summary.having[topic], accepted.get(topic, Allowance(0)).max_share
-            if most is not None and cases > Fraction(str(most)) * total and (topic not in accepted or not self.missing):
+            if most is not None and cases > _exact(most) * total and (topic not in accepted or not self.missing):
                 fault = f"above the {most:.1%} accepted" if topic in accepted else "not accepted"
                 example = self.results[having[0]].cases[0]
                 reasons.append(
@@ -244,6 +245,13 @@ class _Judge:
         return Check("--accept", "passed", "no finding is new or more common than accepted")
 
 
+def _exact(number: float) -> "Fraction":
+    """The number as it is written, so that a share of just 0.1 meets a limit of 0.1."""
+    from fractions import Fraction
+
+    return Fraction(str(number))
+
+
 def _folded(topic: Topic) -> tuple[str, ...]:
     return tuple(folded(part or "") for part in topic)
 
@@ -252,7 +260,7 @@ def _worst_first(results: list[Result]) -> list[Result]:
     return sorted(results, key=lambda result: (Severity.of(result).rank, result.count), reverse=True)
 
 
-def _decimal(value: Fraction, limit: Fraction) -> str:
+def _decimal(value: "Fraction", limit: "Fraction") -> str:
     """Four decimals, or as many as it takes to tell the value from the limit."""
     digits = next((d for d in range(4, 15) if round(value, d) != round(limit, d)), 4)
     return f"{float(value):.{digits}f}"

@@ -7,13 +7,12 @@ import socket
 import sys
 from collections.abc import Callable, Iterator
 from math import inf
-from multiprocessing.connection import wait
 from time import monotonic
 from typing import Any
 
 from ualign_cli.batch.resources import limit_searches, usable_cpus
 from ualign_cli.batch.tasks import Chunk, Finished, Tasks, work_through
-from ualign_cli.batch.wire import receive, send
+from ualign_cli.batch.wire import readable, receive, send
 from ualign_cli.batch.worker import DONE, PULSES, STOP_SIGNALS, serve
 from ualign_cli.core.errors import UalignError
 
@@ -87,10 +86,10 @@ class Pool:
             while tasks.open:
                 idle()
                 began = monotonic()
-                ready = wait([worker.connection for worker in self.workers], TICK_SECONDS)
+                ready = readable([worker.connection.fileno() for worker in self.workers], TICK_SECONDS)
                 waited = min(monotonic() - began, TICK_SECONDS)  # the pool may itself have been suspended
                 finished = [
-                    item for w in list(self.workers) for item in self._attend(w, w.connection in ready, waited, tasks)
+                    item for w in list(self.workers) for item in self._attend(w, w.connection.fileno() in ready, waited, tasks)
                 ]
                 yield from self._hand_out(tasks)
                 yield from finished

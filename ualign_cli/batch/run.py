@@ -4,7 +4,7 @@ import multiprocessing
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
 from dataclasses import astuple
-from hashlib import blake2b
+from ualign_cli.core.digests import blake2b
 from numbers import Real
 from time import monotonic
 from typing import Any

@@ -11,7 +11,7 @@ from typing import Any
 
 from ualign_cli.batch.resources import limit_searches
 from ualign_cli.batch.tasks import Finished, work_through
-from ualign_cli.batch.wire import receive, send
+from ualign_cli.batch.wire import readable, receive, send
 from ualign_cli.engines.aligner import Aligner
 
 STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
@@ -64,8 +64,7 @@ def _keep_watch(outbox: _Outbox, counters: Any) -> None:
     """Show a pulse, pass on results that wait behind a slow variant, and die with the parent."""
     parent = multiprocessing.parent_process()
     try:
-        while parent and parent.is_alive():
-            parent.join(PULSE_SECONDS)
+        while parent and not readable([parent.sentinel], PULSE_SECONDS):
             counters[PULSES] += 1
             outbox.flush(over=False)
     finally:

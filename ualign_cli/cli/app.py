@@ -1,8 +1,10 @@
 """The `ualign` command. Each subcommand imports the library only when it runs, so that help is quick."""
 
+import atexit
 import gc
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import Annotated
 
@@ -60,3 +62,22 @@ def main() -> None:
         with_commands(*set(sys.argv[1:2]) & set(COMMANDS))(prog_name="ualign")
     finally:
         gc.freeze()  # spares the collection at exit
+
+
+def script() -> None:
+    """`main`, in a process that ends with it. Nothing is gained by taking the interpreter apart, so that is left out."""
+    status: list[int] = []
+
+    @atexit.register  # as the first, and so it runs after those of any library
+    def leave() -> None:
+        with suppress(OSError, ValueError):
+            for stream in filter(None, (sys.stdout, sys.stderr)):
+                stream.flush()
+            if status:
+                os._exit(status[0])
+
+    try:
+        main()
+    except SystemExit as end:
+        status += [end.code] if isinstance(end.code, int) else []
+        raise

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
-from hashlib import blake2b
+from ualign_cli.core.digests import blake2b
 from typing import Any
 
 import orjson

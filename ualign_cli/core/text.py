@@ -5,15 +5,17 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 
 # C0 and C1 controls, line and paragraph separators, direction overrides, and what XML forbids.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 _SIGN = r"""[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20]"""
-_FORMULA = re.compile(rf"^(?=[\t\r\n])|(?:^|(?<=[;,\t\r\n]))(?={_SIGN})")
-_GUARD = re.compile(rf"(?:^|(?<=[;,\t\r\n]))'(?={_SIGN})")
+_FORMULA = rf"^(?=[\t\r\n])|(?:^|(?<=[;,\t\r\n]))(?={_SIGN})"
+_GUARD = rf"(?:^|(?<=[;,\t\r\n]))'(?={_SIGN})"
 
 
 def printable(text: str) -> str:
     """The text with its control codes spelt out, as in `a\\nb`."""
-    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+    if text.isprintable():
+        return text
+    return re.sub(_UNPRINTABLE, lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def folded(name: str) -> str:
@@ -49,9 +51,9 @@ def as_cell(text: str) -> str:
     """
     if not text.isprintable():
         text = re.sub(r"[^\t\r\n]+", lambda match: printable(match[0]), text)
-    return text if re.fullmatch("-[0-9]+", text) else _FORMULA.sub("'", text)
+    return text if re.fullmatch("-[0-9]+", text) else re.sub(_FORMULA, "'", text)
 
 
 def from_cell(text: str) -> str:
     """The text without the apostrophes of `as_cell`."""
-    return _GUARD.sub("", text)
+    return re.sub(_GUARD, "", text)

@@ -13,11 +13,16 @@ from ualign_cli.core.errors import UalignError
 T = TypeVar("T")
 R = TypeVar("R")
 
+LIGHT_PIECES = 6  # are done before threads would have started
+
 
 def in_order(
-    work: Callable[[T], R], pieces: Iterable[T], jobs: int, forks: bool = False
+    work: Callable[[T], R], pieces: Iterable[T], jobs: int, forks: bool = False, is_light: bool = False
 ) -> Generator[tuple[T, R], None, None]:
-    """Each piece with its result. An error in reading a piece comes in its turn, as with one job."""
+    """Each piece with its result. An error in reading a piece comes in its turn, as with one job.
+
+    Work that `is_light` takes less than the caller's own on each result. The caller then counts as one of the jobs.
+    """
     failure: list[UalignError] = []
 
     def guarded() -> Iterator[T]:
@@ -28,14 +33,15 @@ def in_order(
 
     rest = guarded()
     try:
-        yield from _in_order(work, rest, jobs, forks)
+        alone = None if jobs == 1 else LIGHT_PIECES if is_light else 2
+        yield from ((piece, work(piece)) for piece in islice(rest, alone))
+        yield from _in_order(work, rest, jobs - is_light, forks)
     finally:
         if failure and sys.exc_info()[0] in (None, GeneratorExit):
             raise failure[0]
 
 
 def _in_order(work: Callable[[T], R], pieces: Iterator[T], jobs: int, forks: bool) -> Iterator[tuple[T, R]]:
-    yield from ((piece, work(piece)) for piece in islice(pieces, None if jobs == 1 else 2))
     first = list(islice(pieces, 1))
     if first:
         running: deque[tuple[T, Any]] = deque()

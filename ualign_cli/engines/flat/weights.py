@@ -4,7 +4,7 @@ No count of silent moves outweighs a deviation. A search gives up at a run with 
 bound claims more than that, so the two together stay below `UNIT`.
 """
 
-from hashlib import blake2b
+from ualign_cli.core.digests import blake2b
 
 UNIT = 1 << 22
 MAX_SILENT = 1 << 20

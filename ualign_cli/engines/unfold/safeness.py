@@ -1,6 +1,7 @@
 """Whether a net is 1-safe, decided on its own complete finite prefix."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.net import PetriNet
@@ -16,8 +17,7 @@ from ualign_cli.engines.unfold.search import Unfolding
 WORK = 400_000_000
 
 
-@dataclass(frozen=True)
-class Safeness:
+class Safeness(NamedTuple):
     """`safe` is None where the prefix grew too large to tell. `place` is one that can hold two tokens."""
 
     safe: bool | None

@@ -3,7 +3,6 @@
 import re
 import warnings
 from datetime import datetime
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -34,14 +33,15 @@ _ZONES = {
     **{"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "BRT": -3, "SAST": 2},
     **{"IST": 5.5, "SGT": 8, "HKT": 8, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
 }
+# Patterns are compiled on first use, which most runs never come to.
 _CLOCK = r"(\d\d?)[:.](\d\d)(?:[:.](\d\d)([.,]\d+|:\d{3})?)?\s*(?:([AP])\.?M\.?)?"
 _ZONE = r"\s*([A-Z]{0,4}(?:[+-][0-9:]+)?|[A-Z_]+/[A-Z_/-]+)"
 _WEEKDAY = r"(?:[A-Z]{2,10}\.?,? (?=\d\d?\.? [A-Z]|[A-Z]))?"
-_DATE = re.compile(rf"{_WEEKDAY}(\w+)\.?[-/. ] ?(\w+)[.,]?[-/. ] ?(\d+)(?:,?[ T:/_-]\s*{_CLOCK})?{_ZONE}", re.I)
-_PACKED = re.compile(r"(\d{8})(?:[T _-]?(\d\d):?(\d\d)(?::?(\d\d)([.,]\d+)?)?)?\s*(Z|[+-][0-9:]+)?", re.A)
-_TIME = re.compile(rf"(?=\d\d?:){_CLOCK}", re.I | re.A)
-_NUMBER = re.compile(r"[+-]?(\d{1,30}([.,]\d{0,30})?|\.\d{1,30})(e[+-]?\d\d?)?", re.I | re.A)
-_NO_TIME = re.compile(r"0{2,4}[-/.]00[-/.]0{2,4}([ T][0:.]*)?Z?|-")
+_DATE = rf"(?i){_WEEKDAY}(\w+)\.?[-/. ] ?(\w+)[.,]?[-/. ] ?(\d+)(?:,?[ T:/_-]\s*{_CLOCK})?{_ZONE}"
+_PACKED = r"(?a)(\d{8})(?:[T _-]?(\d\d):?(\d\d)(?::?(\d\d)([.,]\d+)?)?)?\s*(Z|[+-][0-9:]+)?"
+_TIME = rf"(?ia)(?=\d\d?:){_CLOCK}"
+_NUMBER = r"(?ia)[+-]?(\d{1,30}([.,]\d{0,30})?|\.\d{1,30})(e[+-]?\d\d?)?"
+_NO_TIME = r"0{2,4}[-/.]00[-/.]0{2,4}([ T][0:.]*)?Z?|-"
 
 
 def check_format(name: str) -> None:
@@ -67,7 +67,7 @@ def readings(texts: list[str], name: str) -> list[Any]:
 
 
 def is_missing(text: str) -> bool:
-    return text in MISSING or _NO_TIME.fullmatch(text) is not None
+    return text in MISSING or re.fullmatch(_NO_TIME, text) is not None
 
 
 @lru_cache(1 << 16)
@@ -80,7 +80,7 @@ def _respelt(text: str, name: str) -> str | int | None:
     if name in PER_SECOND or name == "days":
         return _number(text, name)
     if name == "time":
-        return _iso("1970-01-01", *match.groups(), "") if (match := _TIME.fullmatch(text)) else None
+        return _iso("1970-01-01", *match.groups(), "") if (match := re.fullmatch(_TIME, text)) else None
     if name in ORDERS:
         text = re.sub(r"(?<=[\dZ])\[[\w/+-]+\]$| \([\w ]+\)$|(?<=\d)(st|nd|rd|th)\b| de(?= )| at(?= )| Uhr$", "", text)
         text = re.sub(r"(\d+)[年년] ?(\d+)[月월] ?(\d+)[日일] ?", r"\1-\2-\3 ", text).strip()
@@ -92,8 +92,10 @@ def _respelt(text: str, name: str) -> str | int | None:
 
 
 def _number(text: str, name: str) -> int | None:
-    if not _NUMBER.fullmatch(text):
+    if not re.fullmatch(_NUMBER, text):
         return None
+    from fractions import Fraction
+
     value = Fraction(text.replace(",", "."))
     seconds = (value - SPREADSHEET_EPOCH) * 86400 if name == "days" else value / PER_SECOND[name]
     return seconds * ATTOSECONDS // 1
@@ -101,7 +103,7 @@ def _number(text: str, name: str) -> int | None:
 
 def _packed(text: str, name: str) -> str | None:
     """Digits with nothing between them. Only with its T is that ISO's basic form, and not a number."""
-    if not (match := _PACKED.fullmatch(text)) or (name == "iso" and "T" not in text):
+    if not (match := re.fullmatch(_PACKED, text)) or (name == "iso" and "T" not in text):
         return None
     digits, hour, minute, second, fraction, zone = match.groups()
     if name in ("iso", "ymd") or "T" in text:
@@ -114,7 +116,7 @@ def _packed(text: str, name: str) -> str | None:
 
 
 def _layout(text: str, name: str) -> str | None:
-    if not (match := _DATE.fullmatch(text)):
+    if not (match := re.fullmatch(_DATE, text)):
         return None
     is_year_first = len(match[1]) >= 4 and match[1].isdigit()
     if name == "iso" and not is_year_first:
