@@ -55,11 +55,7 @@ class Sums:
 
 @cython.cfunc
 def _only_lacks_its_end(findings: tuple[Any, ...]) -> cython.bint:
-    finding: tuple[Any, ...]
-    for finding in findings:
-        if finding[0] != "overlap" and not (finding[0] == "skipped" and finding[3]):
-            return False
-    return True
+    return all(f[0] == "overlap" or (f[0] == "skipped" and f[3]) for f in findings)
 
 
 @cython.final

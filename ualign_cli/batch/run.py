@@ -4,7 +4,6 @@ import multiprocessing
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
 from dataclasses import astuple
-from ualign_cli.core.digests import blake2b
 from numbers import Real
 from time import monotonic
 from typing import Any
@@ -15,6 +14,7 @@ from ualign_cli.batch.pool import Inline, Pool
 from ualign_cli.batch.resources import limit_searches, memory_share, workers_for
 from ualign_cli.batch.schedule import Schedule, tighter
 from ualign_cli.batch.tasks import Tasks
+from ualign_cli.core.digests import blake2b
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.labels import meet
 from ualign_cli.core.log import Log
@@ -50,10 +50,10 @@ class Batch:
         if start_method not in (None, *multiprocessing.get_all_start_methods()):
             raise UalignError(f"the start method {start_method!r} is not known; give fork, spawn or forkserver")
         self.log, self.net = log, net = meet(log, net)
-        activities = log.activities
         self.notices = [*log.notices, *net.notices]
-        known = set(map(folded, activities | net.activities))
-        if unknown := sorted(name for name in {*options.costs.log, *options.costs.model} if folded(name) not in known):
+        priced = {*options.costs.log, *options.costs.model}
+        known = set(map(folded, log.activities | net.activities)) if priced else set()
+        if unknown := sorted(name for name in priced if folded(name) not in known):
             self.notices.append(f"costs are given for activities in neither the log nor the model: {examples(unknown)}")
         jobs = workers_for(jobs)
         share = memory_share(jobs) if max_memory is None else int(max_memory)

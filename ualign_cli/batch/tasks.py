@@ -1,6 +1,6 @@
 """The variants that wait for a worker, handed out in chunks. The pool and the cluster share this."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from heapq import heappop, heappush
 from time import monotonic
 
@@ -8,8 +8,9 @@ from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.result import Result
 from ualign_cli.engines.aligner import Aligner
 
-Chunk = list[tuple[int, PTrace, float]]
-"""Each variant's number, its p-trace, and the seconds that it may take (0 for any)."""
+Task = tuple[int, PTrace, float]
+"""A variant's number, its p-trace, and the seconds that it may take (0 for any)."""
+Chunk = list[Task]
 Finished = tuple[int, Result]
 """A variant's number and its result, which lacks its id and its cases."""
 
@@ -68,7 +69,7 @@ def failed(aligner: Aligner, trace: PTrace, message: str) -> Result:
     return result
 
 
-def work_through(aligner: Aligner, chunk: Chunk, scale: int = 1) -> Iterator[Finished]:
+def work_through(aligner: Aligner, chunk: Iterable[Task], scale: int = 1) -> Iterator[Finished]:
     """Align a chunk. Where it proves slow, stop early, so that other workers can share the rest."""
     deadline = monotonic() + 4 * scale * CHUNK_SECONDS
     for index, trace, seconds in chunk:

@@ -8,8 +8,7 @@ from typing import Any
 
 def send(connection: socket.socket, message: Any) -> None:
     data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    connection.sendall(len(data).to_bytes(8))
-    connection.sendall(data)
+    connection.sendall(len(data).to_bytes(8) + data)
 
 
 def receive(connection: socket.socket) -> Any:

@@ -6,19 +6,21 @@ import os
 import signal
 import socket
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ualign_cli.batch.resources import limit_searches
-from ualign_cli.batch.tasks import Finished, work_through
+from ualign_cli.batch.tasks import Chunk, Finished, Task, work_through
 from ualign_cli.batch.wire import readable, receive, send
+from ualign_cli.core.ptrace import PTrace
 from ualign_cli.engines.aligner import Aligner
 
 STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 PULSE_SECONDS = 0.1
+MESSAGE_BYTES = 1 << 18  # of alignments; a larger message falls out of the processor's cache
 
-# The counters that a worker shares with the pool: its pulse, and how much of its chunk is done.
-PULSES, DONE = 0, 1
+# The counters that a worker shares with the pool: its pulse, how many variants it has done, and the one it is at.
+PULSES, DONE, CURRENT = range(3)
 
 
 class _Outbox:
@@ -37,9 +39,14 @@ class _Outbox:
 
 
 def serve(
-    connection: socket.socket, counters: Any, aligner: Aligner, max_memory: int, inherited: Sequence[socket.socket]
+    connection: socket.socket,
+    counters: Any,
+    aligner: Aligner,
+    traces: Mapping[int, PTrace],
+    max_memory: int,
+    inherited: Sequence[socket.socket],
 ) -> None:
-    """Align chunks until the pool goes away. `inherited` are the pool's own ends, which a fork has copied."""
+    """Align chunks until the pool goes away. A fork has copied the `traces`, and the pool's own ends, `inherited`."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and the pool deals with it
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
@@ -50,11 +57,22 @@ def serve(
     limit_searches(max_memory)
     outbox = _Outbox(connection)
     threading.Thread(target=_keep_watch, args=(outbox, counters), daemon=True).start()
+
+    def announced(chunk: Chunk) -> Iterator[Task]:
+        for task in chunk:
+            counters[CURRENT] = task[0]
+            yield task
+
     try:
         while True:
-            for finished in work_through(aligner, receive(connection)):
+            chunk, size = receive(connection), 0
+            chunk = [(index, traces[index], seconds) for index, _, seconds in chunk] if traces else chunk
+            for finished in work_through(aligner, announced(chunk)):
                 outbox.finished.append(finished)
                 counters[DONE] += 1
+                if (size := size + len(finished[1].encoded)) > MESSAGE_BYTES:
+                    outbox.flush(over=False)
+                    size = 0
             outbox.flush(over=True)
     finally:
         os._exit(1)

@@ -65,7 +65,7 @@ def main() -> None:
 
 
 def script() -> None:
-    """`main`, in a process that ends with it. Nothing is gained by taking the interpreter apart, so that is left out."""
+    """`main`, in a process that ends with it. It leaves without the wait for the interpreter to be taken apart."""
     status: list[int] = []
 
     @atexit.register  # as the first, and so it runs after those of any library

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 from ualign_cli.core.antichains import slot_ranges
 from ualign_cli.core.details import Details
@@ -53,7 +52,7 @@ class Log:
     def __repr__(self) -> str:
         return f"<Log of {len(self.cases)} cases in {len(self.variants)} variants>"
 
-    @cached_property
+    @property
     def activities(self) -> frozenset[str]:
         return frozenset().union(*(variant.trace.activities for variant in self.variants))
 

@@ -3,12 +3,12 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
-from ualign_cli.core.digests import blake2b
 from typing import Any
 
 import orjson
 
 from ualign_cli.core.antichains import canonical_form, is_canonical
+from ualign_cli.core.digests import blake2b
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_EVENTS
 

@@ -221,7 +221,7 @@ class Variants:
     def traces(self) -> list[PTrace]:
         names, traces = self.events.activities.texts, []
         numbers: list[int] = []
-        shared, tuples = Interner(), []  # variants of one shape share their slot numbers
+        shared, tuples = Interner(), list[Any]()  # variants of one shape share their slot numbers
         for form in range(self.forms.count):
             row, count = self.forms.row(form) + 1, self.forms.length(form) - 1
             numbers += range(len(numbers), count + 1)

@@ -29,7 +29,7 @@ UTF8 = cython.declare(i64, 2)
 Text: Any = cython.struct(begin=cython.p_const_uchar, size=i64, is_plain=cython.bint)  # a size of -1: it is absent
 Tag: Any = cython.struct(name=Text, key=Text, value=Text, is_end=cython.bint, is_empty=cython.bint)
 # How a tag begins, from the white space before it up to its value, or all of one that has none. A log repeats a
-# few of these in a few orders, so each notes the two that last came next, and the field of its key in events and traces.
+# few of these in a few orders, so each notes the two that last came next, and its key's field in traces and events.
 Opening: Any = cython.struct(text=Text, lines=i64, tag=Tag, following=i64[2], fields=i64[2])
 UNKNOWN = cython.declare(i64, -1)
 # The values of one key, of events or of traces, in a column's layout.
