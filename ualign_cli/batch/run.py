@@ -105,7 +105,8 @@ class Batch:
                     early.update([next(finishing)])
                 result = tighter(earlier.get(index), early.pop(index))
                 result.stats["run"] = run
-                yield result.changed(variant=self.variant_ids[index], cases=variant.cases)
+                vars(result).update(variant=self.variant_ids[index], cases=variant.cases)  # nothing else has it yet
+                yield result
 
 
 def _fingerprint(log: Log, variant_ids: list[str], net: PetriNet, options: AlignOptions) -> str:

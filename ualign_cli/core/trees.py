@@ -11,7 +11,7 @@ MAX_DEPTH = 200
 Operator = Literal["leaf", "sequence", "choice", "parallel", "loop"]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Tree:
     """A loop runs its first child, then any number of times its second and the first again.
 
@@ -33,7 +33,7 @@ def _combine(operator: Operator, parts: list[Tree]) -> Tree:
     return tree
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Block:
     """A part of the net that has become one transition."""
 

@@ -38,7 +38,7 @@ NO_MODEL_RUN = (
 class Solver:
     """The engines and the settling of ties, for closed cases or for open ones."""
 
-    def __init__(self, model: Model, algorithm: str, diagnoser: Diagnoser) -> None:
+    def __init__(self, model: Model, algorithm: Any, diagnoser: Diagnoser) -> None:
         self.model, self.portfolio = model, Portfolio(model, algorithm)
         self.settler = Settler(self.portfolio, diagnoser)
 
@@ -177,11 +177,11 @@ class Aligner:
             return self._decided(trace, best, "astar")
         return timeout.changed(lower_bound=problem.lower_bound, upper_bound=best.cost, encoded_best=best.encoded)
 
-    def conclude(self, trace: PTrace, run: Run, algorithm: str) -> Result:
+    def conclude(self, trace: PTrace, run: Run, algorithm: Any) -> Result:
         """The result that an optimal run stands for."""
         return self._decided(trace, self.diagnoser.diagnose(trace, run), algorithm).changed(variant=trace.id)
 
-    def _decided(self, trace: PTrace, found: Diagnosis, algorithm: str) -> Result:
+    def _decided(self, trace: PTrace, found: Diagnosis, algorithm: Any) -> Result:
         cost, tally = found.cost, found.tally
         status: Status = "deviating" if cost else "order_deviation" if tally.dependencies else "fitting"
         fields = {

@@ -30,7 +30,7 @@ TURNS: dict[str, dict[str, int]] = {
 GROWTH = 6
 
 
-def _made(name: str, model: Model) -> Engine:
+def _made(name: Any, model: Model) -> Engine:
     module, kind, *arguments = ENGINES[name]
     return getattr(import_module(f"ualign_cli.engines.{module}"), kind)(model, *arguments)
 
@@ -45,17 +45,17 @@ class Portfolio:
     """
 
     model = cython.declare(object, visibility="readonly")
-    current = cython.declare(str, visibility="readonly")
+    current = cython.declare(object, visibility="readonly")
     turns: dict[str, Any]
     engines: dict[str, Any]
 
-    def __init__(self, model: Model, algorithm: str) -> None:
+    def __init__(self, model: Model, algorithm: Any) -> None:
         self.model = model
         self.turns = TURNS.get(algorithm, {algorithm: 0})
         self.engines = {} if algorithm == "auto" else {algorithm: _made(algorithm, model)}
         self.current = algorithm
 
-    def engine(self, name: str) -> Engine | None:
+    def engine(self, name: Any) -> Engine | None:
         """The engine, or None where it does not apply to the net."""
         if name not in self.engines:
             try:

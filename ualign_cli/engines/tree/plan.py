@@ -18,7 +18,7 @@ class Edge(NamedTuple):
     branches: tuple["Plan", ...] = ()
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Plan:
     """A region that is not `exact` can use no event twice: it has no cycle and no activity twice on a path.
 

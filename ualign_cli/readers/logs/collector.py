@@ -27,7 +27,7 @@ TIMES = ("start", "end")
 SAMPLE_ROWS = 5000
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Block:
     """Events as columns by role: `activity`, and perhaps `lifecycle`, `instance`, `start`, `end` and `tie`.
 

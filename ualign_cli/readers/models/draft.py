@@ -11,7 +11,7 @@ from ualign_cli.core.options import ModelOptions
 from ualign_cli.core.text import examples, quoted
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Draft:
     """`places` maps ids to names, and `labels` transition ids to activities or None."""
 

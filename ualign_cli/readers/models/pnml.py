@@ -34,7 +34,6 @@ def read_pnml(root: Element, draft: Draft) -> None:
         _Reader(nets[0], draft).read()
     finally:
         _parts.cache_clear()
-        _tool_details.cache_clear()
 
 
 @lru_cache(32)
@@ -68,27 +67,25 @@ def _positions(element: Element) -> tuple[Point, ...]:
     return tuple([(point[0], point[1]) for part in parts if (point := numbers(part, "x", "y"))])
 
 
-@lru_cache(1)
 def _tool_details(element: Element) -> list[Element]:
     tools = children(element, "toolspecific") if "toolspecific" in _parts(element)[0] else ()
     return [inner for tool in tools for inner in tool.iter()]
 
 
-def _is_flagged(element: Element, *names: str) -> bool:
-    """Whether a flag is set as an attribute, as a child, or among the details of a tool."""
-    for holder in (element, *_tool_details(element)):
-        if holder.get("key") in names and (holder.text or "").strip().lower() == "true":
-            return True
-        value = _text(holder, *names)
-        if value is not None and value.lower() in ("true", "1", ""):
-            return True
-    return False
+def _words_in(net: Element) -> set[str]:
+    """Every tag, attribute and key below the net. A file uses few of the marks that some dialect has."""
+    elements = list(net.iterdescendants())
+    tags = {tag_of(element) for element in {element.tag: element for element in elements}.values()}
+    return tags.union(*[element.keys() for element in elements], net.xpath(".//@key"))
 
 
 class _Reader:
     def __init__(self, net: Element, draft: Draft) -> None:
         self.draft = draft
-        self.contents = list(_contents(net))
+        self.contents, self.words = list(_contents(net)), _words_in(net)
+        self.has_types = any(
+            word == "type" or ROUTING.fullmatch(word) or CANCELLING.fullmatch(word) for word in self.words
+        )
         self.pages = {e.get("id") for e, tag in self.contents if tag == "page"}
         self.nodes: dict[str, Element] = {}
         self.stubs: set[str] = set()  # WoPeD's stand-ins for subprocesses whose pages are present
@@ -114,6 +111,16 @@ class _Reader:
         if any(node.get("guard", "true") != "true" for node in nodes):
             self.draft.notices.append("guards and data are ignored; only the control flow is aligned")
 
+    def _is_flagged(self, element: Element, *names: str) -> bool:
+        """Whether a flag is set as an attribute, as a child, or among the details of a tool."""
+        for holder in () if self.words.isdisjoint(names) else (element, *_tool_details(element)):
+            if holder.get("key") in names and (holder.text or "").strip().lower() == "true":
+                return True
+            value = _text(holder, *names)
+            if value is not None and value.lower() in ("true", "1", ""):
+                return True
+        return False
+
     def _drawing(self, arcs: list[Element]) -> Drawing | None:
         """Where every node has a position on one page. A box has no size yet, and a position is its centre."""
         shapes = []
@@ -134,7 +141,8 @@ class _Reader:
                 return  # WoPeD repeats the border places in a subprocess's net
             raise self.draft.error(f"the id {quoted(name)} is used twice; rename one", node.sourceline)
         self.nodes[name] = node
-        self._refuse_other_types(node)
+        if self.has_types:
+            self._refuse_other_types(node)
         if tag == "place":
             self.draft.places[name] = _text(node, "name") or name
             self.draft.initial[name] = self._count(node, 0, "initialMarking", "initialmarking")
@@ -144,7 +152,7 @@ class _Reader:
                     f"place {quoted(name)} has a capacity, which is not supported; use a complement place",
                     node.sourceline,
                 )
-        elif tag == "transition" and name in self.pages and _is_flagged(node, "subprocess"):
+        elif tag == "transition" and name in self.pages and self._is_flagged(node, "subprocess"):
             self.stubs.add(name)
         elif tag == "transition":
             self.draft.labels[name] = self._label(node)
@@ -172,7 +180,7 @@ class _Reader:
 
     def _label(self, transition: Element) -> str | None:
         label, details = _text(transition, "name"), _tool_details(transition)
-        if label == INVISIBLE or _is_flagged(transition, "invisible", "silent"):
+        if label == INVISIBLE or self._is_flagged(transition, "invisible", "silent"):
             return None
         if any(INVISIBLE in detail.get("activity", "") for detail in details):
             return None
@@ -219,7 +227,7 @@ class _Reader:
     def _arc(self, arc: Element) -> None:
         name, line = quoted(arc.get("id", "")), arc.sourceline
         kinds = [tag_of(arc)[:-3], arc.get("type"), _text(arc, "type"), _text(arc, "arctype", "arcType")]
-        kinds += [kind for kind in ("inhibitor", "reset") if _is_flagged(arc, kind)]
+        kinds += [kind for kind in ("inhibitor", "reset") if self._is_flagged(arc, kind)]
         kinds += [_text(tool, "type", "arctype", "arcType") for tool in children(arc, "toolspecific")]
         for kind in kinds:
             if kind and kind.lower() not in PLAIN_ARCS:
