@@ -17,7 +17,7 @@ def command(
     *,
     case: Annotated[str, _what("The case.", "ID")],
     all_optimal: Annotated[
-        int | None, _what("List up to N distinct optimal alignments, by unfolding.", "N", min=1)
+        int | None, _what("List up to N distinct optimal alignments, by unfolding.", "N", least=1)
     ] = None,
     prefix: Annotated[str | None, _what("Write the unfolding's prefix for Graphviz.", "FILE")] = None,
     view: ViewFlags,

@@ -1,19 +1,14 @@
-"""The `ualign` command. Each subcommand imports the library only when it runs, so that help is quick."""
+"""The `ualign` command in Typer. Each subcommand imports the library only when it runs, so that help is quick."""
 
-import atexit
-import gc
-import os
+import inspect
 import sys
-from contextlib import suppress
-from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
-from ualign_cli.cli.frame import register
+from ualign_cli.cli.frame import COMMANDS, Command, Flag, tuned
 from ualign_cli.core.version import __version__
-
-COMMANDS = ("batch", "check", "inspect", "report", "show", "align", "discover")
 
 app = typer.Typer(
     name="ualign",
@@ -44,40 +39,45 @@ def ualign(
     """
 
 
+class _GroupedHelp(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                other = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                sections.setdefault(getattr(parameter, "rich_help_panel", None) or other, []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+
+def _in_typer(flag: Flag) -> Any:
+    if not flag.heading:
+        return typer.Argument(metavar=flag.metavar, help=flag.help)
+    return typer.Option(*flag.names, help=flag.help, metavar=flag.metavar, rich_help_panel=flag.heading, min=flag.least)
+
+
+def _register(name: str) -> None:
+    def run(**values: Any) -> None:
+        raise typer.Exit(command.run(values))
+
+    command, keyword = Command(name), inspect.Parameter.KEYWORD_ONLY
+    run.__annotations__ = kinds = {p.name: Annotated[p.annotation, _in_typer(p.flag)] for p in command.parameters}
+    run.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+        [inspect.Parameter(p.name, keyword, default=p.default, annotation=kinds[p.name]) for p in command.parameters]
+    )
+    app.command(name, cls=_GroupedHelp, help=command.function.__doc__, epilog=f"\b\nExample:\n  {command.example}")(run)
+
+
 def with_commands(*names: str) -> typer.Typer:
     """The app, with at least these commands, or all."""
     for name in names or COMMANDS:
         if all(command.name != name for command in app.registered_commands):
-            module = import_module(f"{__package__}.{name}")
-            register(app, module.command, name, module.EXAMPLE)
+            _register(name)
     return app
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers are the parallelism
-    gc.set_threshold(2_000_000, 50, 50)  # reading makes millions of tuples and no cycles
-    sys.setswitchinterval(0.0002)  # a reading thread needs the lock only for moments, between long spells without
-    try:
+    with tuned():
         # Typer builds every command that it has, which takes longer than aligning a small log.
         with_commands(*set(sys.argv[1:2]) & set(COMMANDS))(prog_name="ualign")
-    finally:
-        gc.freeze()  # spares the collection at exit
-
-
-def script() -> None:
-    """`main`, in a process that ends with it. It leaves without the wait for the interpreter to be taken apart."""
-    status: list[int] = []
-
-    @atexit.register  # as the first, and so it runs after those of any library
-    def leave() -> None:
-        with suppress(OSError, ValueError):
-            for stream in filter(None, (sys.stdout, sys.stderr)):
-                stream.flush()
-            if status:
-                os._exit(status[0])
-
-    try:
-        main()
-    except SystemExit as end:
-        status += [end.code] if isinstance(end.code, int) else []
-        raise

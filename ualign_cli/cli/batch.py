@@ -36,7 +36,7 @@ class FileFlags(NamedTuple):
 
 
 class RunFlags(NamedTuple):
-    jobs: Annotated[int | None, _run("Workers.  [default: the usable CPUs]", "N", "--jobs", "-j", min=1)] = None
+    jobs: Annotated[int | None, _run("Workers.  [default: the usable CPUs]", "N", "--jobs", "-j", least=1)] = None
     resume: Annotated[bool, _run("Go on from the -o file, and retry what is undecided.", None, "--resume")] = False
     scheduler: Annotated[str | None, _run("Run on a Dask cluster.", "ADDRESS")] = None
     start_method: Annotated[Literal["fork", "spawn", "forkserver"] | None, _run("How workers are started.")] = None

@@ -3,23 +3,22 @@
 from enum import StrEnum
 from typing import Annotated, Any, Literal, NamedTuple
 
-import typer
-
+from ualign_cli.cli.frame import Flag
 from ualign_cli.core.choices import Algorithm, Granularity, OnBadRow, OnBadTime, Order, Touching
 
 LogPaths = Annotated[
     list[str],
-    typer.Argument(metavar="LOG...", help="XES, CSV, Parquet, XLSX or MXML, perhaps compressed; - is standard input."),
+    Flag("XES, CSV, Parquet, XLSX or MXML, perhaps compressed; - is standard input.", "LOG..."),
 ]
-ModelPath = Annotated[str, typer.Argument(metavar="MODEL", help="PNML, BPMN or PTML.")]
-ResultsPath = Annotated[str, typer.Argument(metavar="RESULTS", help="JSONL from `ualign batch`; - is standard input.")]
+ModelPath = Annotated[str, Flag("PNML, BPMN or PTML.", "MODEL")]
+ResultsPath = Annotated[str, Flag("JSONL from `ualign batch`; - is standard input.", "RESULTS")]
 
 
 def under(heading: str) -> Any:
     """A maker of options that the help lists under this heading. With no metavar, an option is a switch or a choice."""
 
-    def option(help: str, metavar: str | None = None, *names: str, **settings: Any) -> Any:
-        return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=heading, **settings)
+    def option(help: str, metavar: str | None = None, *names: str, least: int | None = None) -> Flag:
+        return Flag(help, metavar, heading, names, least)
 
     return option
 
@@ -118,10 +117,10 @@ FailOn = StrEnum("FailOn", ["deviating", "overlap", "order_deviation"])
 
 class GateFlags(NamedTuple):
     accept: Annotated[str | None, _gate("Fail on a finding that is new, or more common than listed.", "FILE")] = None
-    min_cases: Annotated[int | None, _gate("Fail on fewer cases.", "N", min=0)] = None
+    min_cases: Annotated[int | None, _gate("Fail on fewer cases.", "N", least=0)] = None
     min_fitness: Annotated[float | None, _gate("Fail below this log fitness.", "F")] = None
     min_fitting_share: Annotated[float | None, _gate("Fail below this share of cases at cost 0.", "F")] = None
-    max_cost: Annotated[int | None, _gate("Fail if any case costs more.", "N", min=0)] = None
+    max_cost: Annotated[int | None, _gate("Fail if any case costs more.", "N", least=0)] = None
     fail_on: Annotated[list[FailOn] | None, _gate("Fail on any such case; repeatable.")] = None
     baseline: Annotated[str | None, _gate("Only new or worse variants fail --fail-on and --max-cost.", "FILE")] = None
     allow_bounded: Annotated[
@@ -154,7 +153,7 @@ class ViewFlags(NamedTuple):
     everything: Annotated[
         bool, _view("Also list the status, and each missing and undesired event and dependency.", None, "--all")
     ] = False
-    width: Annotated[int | None, _view("Columns of text.  [default: the terminal's]", "N", min=30)] = None
+    width: Annotated[int | None, _view("Columns of text.  [default: the terminal's]", "N", least=30)] = None
     path: Annotated[str, _view("Where to write the view.", "FILE", "--output", "-o")] = "-"
 
     def render(self, result: Any, times: Any = None) -> str:

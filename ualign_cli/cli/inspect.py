@@ -2,15 +2,14 @@
 
 from typing import Annotated
 
-import typer
-
 from ualign_cli.cli.flags import LogFlags, ModelFlags, output
+from ualign_cli.cli.frame import Flag
 
 EXAMPLE = "ualign inspect log.csv model.pnml --date-format dmy"
 
 
 def command(
-    paths: Annotated[list[str], typer.Argument(metavar="FILE...", help="The files of a log, a model, or both.")],
+    paths: Annotated[list[str], Flag("The files of a log, a model, or both.", "FILE...")],
     *,
     json: Annotated[bool, output("Print JSON.", None, "--json")] = False,
     write_rename: Annotated[str | None, output("A draft for --rename, with the near matches.", "FILE")] = None,
