@@ -21,7 +21,7 @@ from ualign_cli.job.outcome import NEEDS, Outcome
 from ualign_cli.job.outputs import Outputs
 from ualign_cli.readers.source import name_of
 from ualign_cli.writers.files import check_outputs, is_stream
-from ualign_cli.writers.jsonl import Lines, ResumedLines
+from ualign_cli.writers.jsonl import Lines
 
 
 class Watcher:
@@ -161,7 +161,12 @@ def _name(given: Any) -> str:
 
 def _streamed(batch: Batch, path: str | None, resume: bool, watcher: Watcher) -> Generator[Result, None, None]:
     """Run the batch, and write each result as it passes. Whatever ends the run, the finished lines are kept."""
-    lines = ResumedLines(path, batch) if resume and path else Lines(path or os.devnull)
+    if resume and path:
+        from ualign_cli.writers.resumed import ResumedLines
+
+        lines: Lines = ResumedLines(path, batch)
+    else:
+        lines = Lines(path or os.devnull)
     with ExitStack() as stack:
         stack.callback(os.close, lines.descriptor)
         stack.callback(lines.flush)

@@ -9,7 +9,7 @@ from typing import Any
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.libc.string import memcpy, strcmp, strncmp
+from cython.cimports.libc.string import memcmp, memcpy, memset, strcmp, strncmp
 from cython.cimports.ualign_cli.native.column import Column, Text
 from cython.cimports.ualign_cli.readers.logs.stamps import NO_ZONE, Time, is_read, missing, unread
 
@@ -23,12 +23,15 @@ DMY = cython.declare(i64, ORDERS["dmy"])
 YMD = cython.declare(i64, ORDERS["ymd"])
 ONE = cython.declare(i64, ATTOSECONDS)
 LONGEST = cython.declare(i64, 71)
+NO_DAY = cython.declare(i64, 1 << 62)
 POWERS = cython.declare(i64[19])
 for _exponent in range(19):
     POWERS[_exponent] = 10 * POWERS[_exponent - 1] if _exponent else 1
 
 # The text ends in a zero byte, which fits no part. `digits` counts those of the latest number.
 Cursor: Any = cython.struct(at=cython.p_const_char, fits=cython.bint, digits=i64)
+# The latest date that was read, with the byte after it. Events in turn are mostly of one day.
+Day: Any = cython.struct(text=cython.char[11], days=i64)
 
 
 @cython.final
@@ -43,10 +46,12 @@ class Stamps:
         self.offsets = cython.cast(cython.p_short, self.times + column.size)
         order: i64 = ORDERS.get(layout, -1)
         per_second: i64 = PER_SECOND.get(layout, 0)
+        day = cython.declare(Day)
+        day.days = NO_DAY
         with cython.nogil:
             for row in range(column.size):
                 self.offsets[row] = NO_ZONE
-                self.times[row] = _parse(column.cell(row), order, per_second, self.offsets + row)
+                self.times[row] = _parse(column.cell(row), order, per_second, self.offsets + row, cython.address(day))
                 self.failures += self.times[row].seconds == unread(0).seconds
                 if is_read(self.times[row]):
                     self.zoned += self.offsets[row] != NO_ZONE
@@ -78,20 +83,21 @@ class Stamps:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _parse(cell: Text, order: i64, per_second: i64, offset: cython.p_short) -> Time:
+def _parse(cell: Text, order: i64, per_second: i64, offset: cython.p_short, day: cython.pointer[Day]) -> Time:
     text = cython.declare(cython.char[72])
     cursor = cython.declare(Cursor)
     if not cell.size:
         return missing()
     if cell.size > LONGEST:
         return unread(0)
+    memset(text, 0, 16)
     memcpy(text, cell.begin, cell.size)
     text[cell.size] = 0
     if text[0] == ord("N") and not (strcmp(text, b"NA") and strcmp(text, b"NULL") and strcmp(text, b"NaT")):
         return missing()
     cursor.at, cursor.fits = text, per_second > 0 or order >= 0
     at = cython.address(cursor)
-    time = _plain_number(at, per_second) if per_second else _date_and_time(at, order, offset)
+    time = _plain_number(at, per_second) if per_second else _date_and_time(at, order, offset, day)
     return time if cursor.fits and cursor.at == text + cell.size else unread(0)
 
 
@@ -145,8 +151,19 @@ def _plain_number(cursor: cython.pointer[Cursor], per_second: i64) -> Time:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _date_and_time(cursor: cython.pointer[Cursor], order: i64, offset: cython.p_short) -> Time:
-    time = Time(86400 * _days(cursor, order), 0)
+def _date_and_time(
+    cursor: cython.pointer[Cursor], order: i64, offset: cython.p_short, day: cython.pointer[Day]
+) -> Time:
+    begin = cursor.at
+    if day.days != NO_DAY and memcmp(begin, day.text, 11) == 0:
+        days = day.days
+        cursor.at += 10
+    else:
+        days = _days(cursor, order)
+        if cursor.fits and cursor.at == begin + 10:
+            memcpy(day.text, begin, 11)
+            day.days = days
+    time = Time(86400 * days, 0)
     _skip(cursor, ord(","))
     if _skip(cursor, ord("T")) or _skip(cursor, ord(" ")) or _skip(cursor, ord("t")) or _skip(cursor, ord("/")):
         hour: i64 = _digits(cursor, 1, 2, 24)
