@@ -19,10 +19,13 @@ class Lines:
     known: Mapping[str, Result] = {}  # the results that need not be computed
     bounds: Mapping[str, Result] = {}  # earlier timeouts
 
-    def __init__(self, path: str, mode: int = os.O_TRUNC) -> None:
+    def __init__(self, path: str, keeps: bool = False) -> None:
         self.path, self.waiting, self.size = path, list[bytes](), 0
         with writing(path):
-            flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND | mode
+            flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND
+            if not keeps and not is_stream(path):
+                # Apart, since ext4 forces out all that was written through the descriptor which emptied a file.
+                os.close(os.open(path, flags | os.O_TRUNC, 0o666))
             self.descriptor = open_stream(path) if is_stream(path) else os.open(path, flags, 0o666)
         self.watch = select.poll()
         self.watch.register(self.descriptor, 0)

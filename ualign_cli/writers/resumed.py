@@ -24,7 +24,7 @@ class ResumedLines(Lines):
         self.known, self.bounds = self.stored, self.stored.timeouts
         if not self.stored.is_whole:
             self.stored.rewrite(list(self.stored))
-        super().__init__(path, mode=0)
+        super().__init__(path, keeps=True)
 
     def write(self, result: Result) -> None:
         if result.variant not in self.stored:
