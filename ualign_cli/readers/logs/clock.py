@@ -57,7 +57,7 @@ class Clock:
             odd += map(column.text, column.cache.failed() if column.cache.failures else ())
         odd = list(dict.fromkeys(odd))
         for values in (odd[:: 1 + len(odd) // SAMPLE], odd):
-            if not self.name:
+            if values and not self.name:
                 self._narrow(values)
         return bool(self.name) or not self.rivals
 

@@ -162,13 +162,16 @@ class Collector:
             *lifecycle.STANDARD,
             *map(str.lower, (*self.options.lifecycle_start, *self.options.lifecycle_complete)),
         }
-        if synonyms := sorted({word for word in words if word.lower() in self._known and word.lower() not in given}):
+        if synonyms := sorted(
+            {word for word in set(words) if word.lower() in self._known and word.lower() not in given}
+        ):
             meanings = (f"{quoted(word)} as {self._known[word.lower()].name.lower()}" for word in synonyms)
             self.note(f"the lifecycle takes {', '.join(meanings)} (see --lifecycle-start and --lifecycle-complete)")
         phases = {lifecycle.phase_of(word, self._known) for word in set(words)}
-        work = list(zip(cases, block.roles["activity"].texts(SAMPLE_ROWS), strict=False))
-        if lifecycle.Phase.WHOLE in phases and (pair := lifecycle.paired_words(work, words)):
-            self.note(lifecycle.pairing_hint(*pair))
+        if lifecycle.Phase.WHOLE in phases:
+            work = list(zip(cases, block.roles["activity"].texts(SAMPLE_ROWS), strict=False))
+            if pair := lifecycle.paired_words(work, words):
+                self.note(lifecycle.pairing_hint(*pair))
 
     def _group(self) -> None:
         """Turn all the events that are held into cases."""
