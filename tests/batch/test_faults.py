@@ -39,18 +39,20 @@ def test_a_lost_worker_costs_only_a_retry(write, tmp_path, running, fault):
     assert records(results) == records(ualign("batch", *inputs))
 
 
-def test_a_variant_that_loses_two_workers_is_an_error_and_the_batch_goes_on(write, tmp_path, running):
+@pytest.mark.parametrize("quick", [0, 700])  # among quick variants, a worker holds its next chunk too
+def test_a_variant_that_loses_two_workers_is_an_error_and_the_batch_goes_on(write, tmp_path, running, quick):
     results = tmp_path / "r.jsonl"
-    process = running("batch", *endless_files(write), "-j", 1, "--timeout", 0, "-o", results)
-    wait_for(lambda: lines_in(results))
+    process = running("batch", *endless_files(write, quick), "-j", 1, "--timeout", 0, "-o", results)
+    wait_for(lambda: lines_in(results) > quick)
     for _ in range(2):
         (worker,) = wait_for(lambda: [w for w in workers_of(process) if w.cpu_times().user > 0.3])
         worker.kill()
         wait_for(lambda worker=worker: not is_alive(worker))
     assert process.wait(60) == 3
-    first, lost, last = records(results)
-    assert (first["cost"], lost["status"], lost["cost"], last["cost"]) == (0, "error", None, 1)
-    assert lost["message"] == "the worker was ended by signal 9, also on a retry"
+    lines = records(results)
+    assert [line["cost"] for line in lines] == [0, *[1] * quick, None, *[1] * quick, 1]
+    lost = lines[1 + quick]
+    assert (lost["status"], lost["message"]) == ("error", "the worker was ended by signal 9, also on a retry")
 
 
 def test_a_runaway_search_becomes_an_undecided_variant(write):

@@ -208,7 +208,7 @@ def test_version_and_help():
     ("arguments", "unwanted"),
     [
         (["--help"], ["lxml", "orjson", "rich", "pydantic"]),
-        (["batch", *CLAIMS], ["pm4py", "ortools", "numpy", "distributed"]),
+        (["batch", *CLAIMS], ["pm4py", "ortools", "numpy", "distributed", "typer"]),
     ],
 )
 def test_heavy_libraries_load_only_when_needed(arguments, unwanted):
@@ -216,4 +216,4 @@ def test_heavy_libraries_load_only_when_needed(arguments, unwanted):
         [sys.executable, "-X", "importtime", "-m", "ualign_cli", *arguments], capture_output=True, text=True, check=True
     )
     loaded = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
-    assert "typer" in loaded and loaded.isdisjoint(unwanted)
+    assert "ualign_cli.cli.frame" in loaded and loaded.isdisjoint(unwanted)

@@ -45,7 +45,7 @@ def large(kind):
         return head + b"\n" + b"".join(body.replace(b"C-", b"C%d-" % n) for n in range(400))
     text = CLAIMS[0].read_bytes()
     first, last = text.index(b"<trace"), text.index(b"</log>")
-    return text[:first] + b"".join(text[first:last].replace(b'"C-', b'"C%d-' % n) for n in range(60)) + text[last:]
+    return text[:first] + b"".join(text[first:last].replace(b'"C-', b'"C%d-' % n) for n in range(120)) + text[last:]
 
 
 @pytest.mark.parametrize("kind", ["csv", "xes"])

@@ -2,10 +2,11 @@ import bz2
 import gzip
 import io
 import lzma
+import random
 import zipfile
 
 import pytest
-from support.documents import at, event, trace, xes
+from support.documents import at, event, interval_xes, trace, xes
 
 from ualign_cli import LogOptions, PTrace, UalignError, read_log
 
@@ -137,6 +138,15 @@ def test_case_ids_may_be_missing_or_repeated_and_traces_empty(read):
     assert log.cases == {"x": 0, "#2": 1, "x#2": 0, "#4": 1, "x#2#2": 1}
     assert log.variants[1].trace == PTrace.from_sequence([])
     assert "no id" in log.notices[1] and "repeated case ids" in log.notices[2]
+
+
+def test_events_of_one_slot_go_by_name_however_many_they_are(read):
+    chance, cases = random.Random(1), {}
+    for size in range(1, 60):
+        starts = chance.choices([0, 1, 10], [5, 5, 1], k=size)
+        cases[str(size)] = [(chance.choice("abcdeé"), start, start + chance.randint(2, 5)) for start in starts]
+    found = {case: variant.trace for variant in read(interval_xes(cases)).variants for case in variant.cases}
+    assert found == {case: PTrace.from_intervals(work) for case, work in cases.items()}
 
 
 def test_classifiers_and_keys(read):

@@ -3,8 +3,10 @@
 import random
 
 import pytest
-from support.fuzzing import document, outcome, scan_damage
+from support.documents import event, trace, xes
+from support.fuzzing import document, outcome, read, scan_damage
 
+from ualign_cli import UalignError
 from ualign_cli.readers import source as sources
 from ualign_cli.readers.logs import xes as reader
 
@@ -41,3 +43,27 @@ def test_the_scanner_reads_what_lxml_reads(monkeypatch, scanned, chunk):
 
 def test_the_scanner_accepts_no_damage_that_lxml_refuses():
     assert 500 < sum(map(scan_damage, range(3000))) < 2900
+
+
+STATISTICS = '<int key="count" value="3">\n<float key="share" value="0.5"/>\n</int>\n' * 100
+
+
+def test_a_long_header_is_passed_and_keeps_its_classifiers(monkeypatch):
+    lines, real = [], reader.skip_attributes
+
+    def spy(*arguments):
+        lines.append(real(*arguments)[1])
+        return real(*arguments)
+
+    monkeypatch.setattr(reader, "skip_attributes", spy)
+    classifier = '<classifier name="Phases" keys="concept:name lifecycle:transition"/>'
+    data = xes(STATISTICS, classifier, STATISTICS, trace("1", event("a", 1, "complete"))).encode()
+    assert read(data, fast=True, classifier="Phases").activities == {"a+complete"}
+    assert lines == [299, 299]
+
+
+@pytest.mark.parametrize("fault", ['<int key="a" value="1" value="2"/>', trace("1", "<event></event>")])
+@pytest.mark.parametrize("fast", [False, True])
+def test_errors_count_the_lines_of_a_long_header(fault, fast):
+    with pytest.raises(UalignError, match=f"line {303 + ('<trace' in fault)}\\b"):
+        read(xes(STATISTICS, fault, STATISTICS, trace("2", event("a", 1))).encode(), fast)

@@ -5,6 +5,7 @@ import random
 import sys
 import time
 from datetime import UTC, datetime, timedelta, timezone
+from unittest.mock import patch
 
 from support.mutation import mutated
 from ualign_cli import LogOptions, UalignError
@@ -77,16 +78,25 @@ def document(chance):
         )
         for n in range(chance.randint(1, 8))
     ]
+    header = [attribute("statistic", f"{n}{sometimes(ODD_VALUES)}") for n in range(chance.choice([0, 0, 2, 9]))]
+    header += [element("global", [attribute("concept:name", "nested")])] * (chance.random() < 0.3)
+    chance.shuffle(header)
     encoding = chance.choice(["UTF-8"] * 4 + ["ISO-8859-1", "UTF-16", "windows-1252"])
     head = f'<?xml version="1.0" encoding="{encoding}"?>\n{sometimes([f"<!--{FAKE}-->"])}<log xmlns:x="urn:x">{space()}'
-    return (head + "".join(traces) + "</log>").encode(encoding)
+    return (head + "".join(header + traces) + "</log>").encode(encoding)
+
+
+def read(data, fast, **options):
+    """Every header counts as a long one, so that the scanner passes it."""
+    collector = Collector("log", LogOptions(**options))
+    with patch.object(reader, "LONG_HEADER", 0):
+        reader.read_xes(sources.Source("log", io.BytesIO(data)), collector, fast)
+    return collector.finish()
 
 
 def outcome(data, fast):
-    collector = Collector("log", LogOptions())
     try:
-        reader.read_xes(sources.Source("log", io.BytesIO(data)), collector, fast)
-        return collector.finish()
+        return read(data, fast)
     except UalignError as error:
         return "void" if "every event was dropped" in str(error) else "refused"
 
@@ -112,8 +122,11 @@ def parse_times(seed):
     assert [readings([text], name)[0] for name, text in texts] == [(whole, micro * 10**12)] * len(texts), seed
     damaged = [mutated(chance, text.encode()).decode("utf-8", "replace") for _, text in texts]
     damaged.append("".join(chance.choices("0123456789" * 3 + "-+.,:/ TZe", k=chance.randint(0, 45))))
-    for name in FORMATS:
-        assert Stamps(column_of(damaged), name).size == len(readings(damaged, name)) == len(damaged), seed
+    column = [text for (_, sound), bad in zip(texts, damaged, strict=False) for text in (sound, bad, sound[:10])]
+    column += damaged[-1:]
+    for name in FORMATS:  # and none depends on the one before it
+        assert Stamps(column_of(column), name).size == len(column), seed
+        assert readings(column, name) == [readings([text], name)[0] for text in column], seed
 
 
 if __name__ == "__main__":

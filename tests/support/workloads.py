@@ -10,13 +10,15 @@ from support.nets import net_of
 ENDLESS = "endless"
 
 
-def endless_files(write):
+def endless_files(write, quick=0):
     """Three cases, of which no search can decide the second: the net is unbounded, and parity hides from the LP.
 
-    Taking `b` needs an odd token on q, which silent steps only ever add and remove in pairs.
+    Taking `b` needs an odd token on q, which silent steps only ever add and remove in pairs. That case has
+    `quick` more variants on either side.
     """
     net = net_of(("a", "i", "o"), (None, "i", "iqq"), (None, "iqq", "i"), ("b", "iq", "o"))
-    cases = {"first": sequence("a"), ENDLESS: sequence("b"), "last": [("a", 0, 0), ("x", 1, 1)]}
+    before, after = ({f"{side}{n}": sequence(["a", f"{side}{n}"]) for n in range(quick)} for side in "yz")
+    cases = {"first": sequence("a"), **before, ENDLESS: sequence("b"), **after, "last": sequence("ax")}
     return write("endless.xes", interval_xes(cases)), write("endless.pnml", pnml(net))
 
 
