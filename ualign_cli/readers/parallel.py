@@ -13,15 +13,15 @@ from ualign_cli.core.errors import UalignError
 T = TypeVar("T")
 R = TypeVar("R")
 
-LIGHT_PIECES = 6  # are done before threads would have started
+FIRST_PIECES = 2  # are done before threads would have started
 
 
 def in_order(
-    work: Callable[[T], R], pieces: Iterable[T], jobs: int, forks: bool = False, is_light: bool = False
+    work: Callable[[T], R], pieces: Iterable[T], jobs: int, forks: bool = False, helps: bool = False
 ) -> Generator[tuple[T, R], None, None]:
     """Each piece with its result. An error in reading a piece comes in its turn, as with one job.
 
-    Work that `is_light` takes less than the caller's own on each result. The caller then counts as one of the jobs.
+    A caller that `helps` counts as one of the jobs, and works on a piece itself where it would have to wait.
     """
     failure: list[UalignError] = []
 
@@ -33,15 +33,16 @@ def in_order(
 
     rest = guarded()
     try:
-        alone = None if jobs == 1 else LIGHT_PIECES if is_light else 2
-        yield from ((piece, work(piece)) for piece in islice(rest, alone))
-        yield from _in_order(work, rest, jobs - is_light, forks)
+        yield from ((piece, work(piece)) for piece in islice(rest, None if jobs == 1 else FIRST_PIECES))
+        yield from _in_order(work, rest, jobs - helps, forks, helps)
     finally:
         if failure and sys.exc_info()[0] in (None, GeneratorExit):
             raise failure[0]
 
 
-def _in_order(work: Callable[[T], R], pieces: Iterator[T], jobs: int, forks: bool) -> Iterator[tuple[T, R]]:
+def _in_order(
+    work: Callable[[T], R], pieces: Iterator[T], jobs: int, forks: bool, helps: bool
+) -> Iterator[tuple[T, R]]:
     first = list(islice(pieces, 1))
     if first:
         running: deque[tuple[T, Any]] = deque()
@@ -49,9 +50,22 @@ def _in_order(work: Callable[[T], R], pieces: Iterator[T], jobs: int, forks: boo
             for piece in chain(first, pieces):
                 running.append((piece, executor.submit(work, piece)))
                 if len(running) > jobs + 2:
+                    if helps and not running[0][1].done() and running[-1][1].cancel():
+                        running[-1] = piece, _done_here(work, piece)
                     piece, future = running.popleft()
                     yield piece, future.result()
             yield from ((piece, future.result()) for piece, future in running)
+
+
+def _done_here(work: Callable[[T], R], piece: T) -> Any:
+    from concurrent.futures import Future
+
+    future: Future[R] = Future()
+    try:
+        future.set_result(work(piece))
+    except Exception as error:
+        future.set_exception(error)
+    return future
 
 
 def _executor(jobs: int, forks: bool) -> Any:

@@ -96,7 +96,7 @@ def _read_in_turns(reader: "_Reader", encoding: str) -> None:
         return end, lines, block and reader.collector.prepare(block)
 
     between = False
-    for piece, found in in_order(scanned, _pieces(reader.source), reader.collector.jobs, is_light=True):
+    for piece, found in in_order(scanned, _pieces(reader.source), reader.collector.jobs, helps=True):
         is_header = not reader.has_keys and len(piece) > LONG_HEADER and piece.find(TRACE, 0, LONG_HEADER) < 0
         at = _pass_header(reader, piece, encoding) if is_header else 0
         while at < len(piece):
