@@ -1,4 +1,5 @@
 import csv
+import html
 import json
 import os
 import subprocess
@@ -195,6 +196,12 @@ def test_a_terminal_gets_progress_colour_and_a_hint_and_no_records():
     piped = ualign("batch", *CLAIMS)
     assert "\x1b" not in piped.stderr and "Aligning" not in piped.stderr
     assert ualign("batch", *CLAIMS, "-q").stderr == ""
+
+
+def test_the_map_names_extra_work_by_its_cases_and_then_by_name(write, tmp_path):
+    log = write("log.xes", interval_xes({"1": sequence("awzxvy"), "2": sequence("az")}))
+    ualign("batch", log, write("net.pnml", pnml(net_of(("a", "i", "o")))), "--map", tmp_path / "map.svg")
+    assert "Extra work after a: 'z', 'v', 'w' and 2 more" in html.unescape((tmp_path / "map.svg").read_text())
 
 
 def test_version_and_help():

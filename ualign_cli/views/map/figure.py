@@ -65,7 +65,8 @@ class Figure:
     def said(self, mark: Mark) -> str:
         name = self.tasks.get(mark.task or "", "the start")
         if mark.kind == "inserted":
-            return f"Extra work after {name}: {examples([a for a, _ in self.traffic.extra[mark].most_common()], 3)}"
+            cases = self.traffic.extra[mark]
+            return f"Extra work after {name}: {examples(sorted(cases, key=lambda a: (-cases[a], a)), 3)}"
         return f"{name} overlapped {self.tasks.get(mark.other or '')}" if mark.other else f"{name}: {WORDS[mark.kind]}"
 
     def _node(self, shape: Shape) -> str:
