@@ -1,7 +1,7 @@
 """A finding as one plain sentence. Every view uses these, and the text is not yet escaped."""
 
-from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
 from ualign_cli.core.accepted import Topic
 from ualign_cli.core.result import Told
@@ -19,6 +19,7 @@ SENTENCES = {
 }
 
 
+@lru_cache(1 << 12)
 def sentence(finding: Told) -> str:
     kind, activity, other, is_early = finding
     if other is not None and kind == "out_of_order":
@@ -32,9 +33,10 @@ def sentence(finding: Told) -> str:
 
 def sentences(findings: Iterable[Told]) -> list[str]:
     """Of one case. Work that stood in for other work is one sentence, and so is what reads the same."""
-    counts: Counter[str] = Counter()
+    counts: dict[str, int] = {}
     for finding in findings:
-        counts[sentence(finding)] += finding[0] != "inserted" or finding[2] is None
+        text = sentence(finding)
+        counts[text] = counts.get(text, 0) + (finding[0] != "inserted" or finding[2] is None)
     return [text if count <= 1 else f"{text} ({count} times)" for text, count in counts.items()]
 
 

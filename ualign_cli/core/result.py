@@ -9,6 +9,7 @@ import orjson
 
 from ualign_cli.core.alignment import Alignment, Deviations, Finding, Move
 from ualign_cli.core.costs import fitness
+from ualign_cli.core.decoding import decode
 from ualign_cli.core.figures import Drawable
 
 SCHEMA = 1
@@ -21,7 +22,7 @@ CONFORMANCES: tuple[Conformance, ...] = get_args(Conformance)
 ALIGNMENT_FIELDS = ("moves", "log_order", "model_order", "run_order", "deviations", "findings")
 _move = lru_cache(1 << 14)(Move)  # a few moves make up all alignments
 
-decoded = lru_cache(1)(orjson.loads)  # several consumers look at each result in turn
+decoded = lru_cache(1)(decode)  # several consumers look at each result in turn
 NO_ALIGNMENT = Alignment((), (), (), (), Deviations((), (), (), (), ()))
 
 
@@ -165,7 +166,7 @@ class Result(Drawable):
         return b"".join((orjson.dumps(head)[:-1], b",", alignment, b',"stats":', orjson.dumps(self.stats), b"}\n"))
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Result":
+    def from_record(cls, record: dict[str, Any], with_alignment: bool = True) -> "Result":
         """The inverse of `to_json`, on a parsed record that is known to be valid."""
         record = {"findings": [], **record}
         best = record.get("best")
@@ -181,7 +182,7 @@ class Result(Drawable):
             record.get("message"),
             record.get("stats", {}),
             Tally.of(record),
-            orjson.dumps({name: record[name] for name in ALIGNMENT_FIELDS}),
+            orjson.dumps({name: record[name] for name in ALIGNMENT_FIELDS}) if with_alignment else b"",
             record.get("upper_bound", record["cost"]),
             record.get("open", False),
             None if record.get("next") is None else tuple(record["next"]),

@@ -34,5 +34,4 @@ def _pieces(path: Path) -> Iterator[Lines]:
 
 
 def _parsed(with_alignments: bool, lines: Lines) -> list[Result]:
-    results = [result_of(parse_record(line, place)) for place, line in lines]
-    return results if with_alignments else [result.changed(encoded=b"") for result in results]
+    return [result_of(parse_record(line, place), with_alignments) for place, line in lines]

@@ -7,6 +7,7 @@ from typing import Any
 
 import orjson
 
+from ualign_cli.core.decoding import decode
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.result import SCHEMA
 from ualign_cli.core.text import quoted
@@ -60,7 +61,7 @@ def stored_lines(path: Path) -> Iterator[tuple[str, str]]:
 
 def parse_record(line: str | bytes, place: str) -> Record:
     try:
-        record = orjson.loads(line)
+        record = decode(line.encode() if isinstance(line, str) else line)
         if record["schema"] > SCHEMA:
             raise UalignError(
                 f"{place}: the record has the schema {record['schema']}, and this ualign reads {SCHEMA}; upgrade it"

@@ -1,7 +1,10 @@
-"""How many cases pass each task, and which have a finding there."""
+# cython: boundscheck=True, wraparound=True
+"""How many cases pass each task, and which have a finding there (compiled)."""
 
 from collections import Counter, defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import cython
 
 from ualign_cli.core.result import Result, decoded
 
@@ -28,26 +31,43 @@ class Traffic:
         self.extra: dict[Mark, Counter[str]] = defaultdict(Counter)  # what is inserted there
 
     def add(self, result: Result) -> None:
-        record = decoded(result.encoded)
-        moves, marks, extra = record["moves"], set(), set()
+        record, count = decoded(result.encoded), result.count
+        moves: list[Any] = record["moves"]
+        marks, extra = set(), set()
         for finding in record["findings"]:
             kind, first, last = finding["kind"], finding["moves"][0], finding["moves"][-1]
             if kind == "overlap":
                 marks.add(Mark(kind, moves[first]["transition"], moves[last]["transition"]))
             elif kind == "inserted":
-                before = next(
-                    (moves[i]["transition"] for i in range(first, -1, -1) if moves[i]["kind"] == "sync"), None
-                )
-                marks.add(Mark(kind, before))
-                extra.add((Mark(kind, before), finding["activity"]))
+                marks.add(mark := Mark(kind, _task_before(moves, first)))
+                extra.add((mark, finding["activity"]))
             else:
                 nearest = [moves[last]] if kind != "repeated" else moves[first::-1] + moves[first:]
-                own = (move["transition"] for move in nearest if move["activity"] == finding["activity"])
-                marks.add(Mark(kind, next(filter(None, own), None)))
+                marks.add(Mark(kind, _first_task(nearest, finding["activity"])))
         for mark in marks:
             self.marked[mark].append(len(self.passing))
-            self.cases[mark] += result.count
+            self.cases[mark] += count
         for mark, activity in extra:
-            self.extra[mark][activity] += result.count
-        self.passing.append({move["transition"] for move in moves if move["kind"] == "sync"})
-        self.passed.update(self.passing[-1] if result.count == 1 else dict.fromkeys(self.passing[-1], result.count))
+            self.extra[mark][activity] += count
+        move: dict[str, Any]
+        tasks = set()
+        for move in moves:
+            if move["kind"] == "sync":
+                tasks.add(move["transition"])
+        self.passing.append(tasks)
+        self.passed.update(tasks if count == 1 else dict.fromkeys(tasks, count))
+
+
+@cython.cfunc
+def _task_before(moves: list[Any], position: cython.Py_ssize_t) -> Any:
+    while position >= 0 and moves[position]["kind"] != "sync":
+        position -= 1
+    return moves[position]["transition"] if position >= 0 else None
+
+
+@cython.cfunc
+def _first_task(moves: list[Any], activity: Any) -> Any:
+    for move in moves:
+        if move["activity"] == activity and move["transition"]:
+            return move["transition"]
+    return None
