@@ -13,50 +13,34 @@ from ualign_cli.core.result import CONFORMANCES, STATUSES, Result, Told
 MOVES = ("sync", "log", "model")  # as a tally begins
 
 
-@cython.final
-@cython.cclass
 class Sums:
-    """`most` is None once a variant has no upper bound. Stored costs can be of any size, so none is a C number."""
+    """Of all cases: their `events`, the `open` ones, and `worst`, `least` and `most` as the bounds have them.
 
-    # By status or conformance.
-    cases = cython.declare(dict, visibility="readonly")
-    variants = cython.declare(dict, visibility="readonly")
-    conformance = cython.declare(dict, visibility="readonly")
-    # Of all cases; `least` and `most` are the cost as the bounds have it.
-    events = cython.declare(object, visibility="readonly")
-    open = cython.declare(object, visibility="readonly")
-    worst = cython.declare(object, visibility="readonly")
-    least = cython.declare(object, visibility="readonly")
-    most = cython.declare(object, visibility="readonly")
-    # Of the decided cases; `cut_short` are those whose only findings are skips after their last event.
-    decided = cython.declare(object, visibility="readonly")
-    cost = cython.declare(object, visibility="readonly")
-    decided_worst = cython.declare(object, visibility="readonly")
-    fitness = cython.declare(object, visibility="readonly")
-    overlapping = cython.declare(object, visibility="readonly")
-    overlaps = cython.declare(object, visibility="readonly")
-    cut_short = cython.declare(object, visibility="readonly")
+    The others are of the `decided` cases. `most` is None once a variant has no upper bound. `cut_short` counts the
+    closed cases whose only findings are skips after their last event.
+    """
 
     def __init__(self) -> None:
         self.cases, self.variants = dict.fromkeys(STATUSES, 0), dict.fromkeys(STATUSES, 0)
-        self.conformance, self.fitness = dict.fromkeys(CONFORMANCES, 0), 0.0
-        self.events = self.open = self.worst = self.least = self.most = 0
+        self.conformance = dict.fromkeys(CONFORMANCES, 0)
+        self.events = self.open = self.worst = self.least = 0
+        self.most: int | None = 0
         self.decided = self.cost = self.decided_worst = self.overlapping = self.overlaps = self.cut_short = 0
+        self.fitness = 0.0
 
     def add(self, result: Result) -> None:
         count, cost, worst, tally = len(result.cases), result.cost, result.worst, result.tally
-        status, least, most = result.status, result.lower_bound, result.upper_bound
-        self.cases[status] += count
-        self.variants[status] += 1
+        self.cases[result.status] += count
+        self.variants[result.status] += 1
         self.conformance[result.conformance] += count
         self.events += result.events * count
         self.open += result.open * count
         self.worst += worst * count
-        self.least += least * count
-        if self.most is None or most is None:
+        self.least += result.lower_bound * count
+        if self.most is None or result.upper_bound is None:
             self.most = None
         else:
-            self.most += (min(most, worst) if cost is None else least) * count
+            self.most += (min(result.upper_bound, worst) if cost is None else result.lower_bound) * count
         if cost is not None:
             self.decided += count
             self.cost += cost * count
