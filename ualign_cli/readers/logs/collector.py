@@ -157,17 +157,16 @@ class Collector:
 
     def _learn_words(self, block: Block, cases: Sequence[int]) -> None:
         words = block.roles["lifecycle"].texts(SAMPLE_ROWS)
-        self._known = lifecycle.vocabulary(set(words), self.options)
+        distinct = set(words)
+        self._known = lifecycle.vocabulary(distinct, self.options)
         given = {
             *lifecycle.STANDARD,
             *map(str.lower, (*self.options.lifecycle_start, *self.options.lifecycle_complete)),
         }
-        if synonyms := sorted(
-            {word for word in set(words) if word.lower() in self._known and word.lower() not in given}
-        ):
+        if synonyms := sorted(word for word in distinct if word.lower() in self._known and word.lower() not in given):
             meanings = (f"{quoted(word)} as {self._known[word.lower()].name.lower()}" for word in synonyms)
             self.note(f"the lifecycle takes {', '.join(meanings)} (see --lifecycle-start and --lifecycle-complete)")
-        phases = {lifecycle.phase_of(word, self._known) for word in set(words)}
+        phases = {lifecycle.phase_of(word, self._known) for word in distinct}
         if lifecycle.Phase.WHOLE in phases:
             work = list(zip(cases, block.roles["activity"].texts(SAMPLE_ROWS), strict=False))
             if pair := lifecycle.paired_words(work, words):
