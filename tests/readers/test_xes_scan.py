@@ -4,7 +4,7 @@ import random
 
 import pytest
 from support.documents import event, trace, xes
-from support.fuzzing import document, outcome, read, scan_damage
+from support.fuzzing import LONG_HEADERS, document, outcome, read, scan_damage
 
 from ualign_cli import UalignError
 from ualign_cli.readers import source as sources
@@ -26,14 +26,15 @@ def scanned(monkeypatch):
 
 
 @pytest.mark.parametrize("chunk", [37, 1 << 19])
-def test_the_scanner_reads_what_lxml_reads(monkeypatch, scanned, chunk):
+@pytest.mark.parametrize("long_header", LONG_HEADERS)
+def test_the_scanner_reads_what_lxml_reads(monkeypatch, scanned, chunk, long_header):
     monkeypatch.setattr(sources, "CHUNK", chunk)
     monkeypatch.setattr(sources, "HEAD", max(chunk, 100))
     cases = 0
     for seed in range(500):
         data = document(random.Random(seed))
         expected = outcome(data, fast=False)
-        assert outcome(data, fast=True) == expected != "refused", seed
+        assert outcome(data, fast=True, long_header=long_header) == expected != "refused", seed
         if expected == "void":
             continue
         assert "fake" not in expected.activities and "nested" not in expected.activities
