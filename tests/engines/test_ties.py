@@ -84,7 +84,9 @@ def test_of_two_events_the_overlapping_one_is_logged():
 
 def test_a_tie_that_takes_too_much_work_is_reported_as_open(monkeypatch):
     monkeypatch.setattr("ualign_cli.engines.ties.settle.REPLAY_WORK", 0)
-    result = align(PTrace.from_intervals([("a", 0, 2), ("b", 1, 3)]), net_of(("a", "i", "p"), ("b", "p", "o")))
+    in_turn = ("a", "i", "p"), ("b", "p", "o")
+    in_parallel = (None, "i", "qr"), ("a", "q", "s"), ("b", "r", "t"), (None, "st", "o")
+    result = align(PTrace.from_intervals([("a", 0, 2), ("b", 1, 3)]), net_of(*in_turn, *in_parallel))
     assert (result.cost, result.stats["tie_open"]) == (0, True)
 
 

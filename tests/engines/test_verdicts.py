@@ -89,6 +89,22 @@ def test_a_log_judges_each_case_as_it_is_judged_alone_and_its_times_prove_each_o
     assert differing > 5
 
 
+@pytest.mark.parametrize("is_open", [False, True], ids=["closed", "open"])
+def test_the_tree_tells_of_an_overlap_what_the_replay_does(is_open):
+    spared = 0
+    for seed in SEEDS:
+        chance = random.Random(f"turns {seed}")
+        net = tree_net(chance)
+        quick, general = (Aligner.prepare(net, AlignOptions()) for _ in range(2))
+        general.closed.settler.turns = general.open.settler.turns = None
+        for instances in tied_cases(chance, net):
+            trace = PTrace.from_intervals(instances, open=is_open)
+            result = quick.align(trace)
+            assert result == general.align(trace), (seed, instances)
+            spared += bool(overlap_findings(result)) and not result.tally.model
+    assert spared > 20
+
+
 def test_a_model_move_between_two_steps_hides_their_overlap():
     """a hands b a token directly, and another through m. With m skipped, they are no direct pair."""
     net = net_of(("a", "i", "p"), ("b", "p", "q"), ("m", "q", "o"), ("a", "i", "rs"), ("m", "r", "t"), ("b", "st", "o"))

@@ -1,12 +1,14 @@
 """From any run of least weight to the one that the rules for ties choose (compiled)."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeVar, cast
 
 import cython
 
 from ualign_cli.core.alignment import Pair, Run
 from ualign_cli.core.ptrace import PTrace
+from ualign_cli.core.ties import ends_as_starts
 from ualign_cli.diagnosis.diagnoser import Contradiction, Diagnoser, Diagnosis
 from ualign_cli.engines.flat.budget import Undecided
 from ualign_cli.engines.flat.problem import Problem
@@ -14,6 +16,7 @@ from ualign_cli.engines.flat.tuning import LONG_CASE
 from ualign_cli.engines.portfolio import Portfolio
 from ualign_cli.engines.protocol import Declined
 from ualign_cli.engines.ties.replay import Replay, Terms
+from ualign_cli.engines.ties.turns import Turns
 
 if TYPE_CHECKING:
     from ualign_cli.engines.folded.engine import FoldedAStar
@@ -47,8 +50,10 @@ class Settler:
             found = self.diagnoser.diagnose(trace, better)
         if not found.tally.overlaps:
             return found
-        if not found.cost and (without_overlap := self._replayed(problem, Terms())):
-            return self.diagnoser.diagnose(trace, without_overlap)
+        if not found.cost and not self._must_overlap(trace, found, b""):
+            without_overlap = self._replayed(problem, Terms())
+            if without_overlap:
+                return self.diagnoser.diagnose(trace, without_overlap)
         return self.untangled(trace, found)
 
     def _least_blame(self, problem: Problem) -> Run | None:
@@ -71,10 +76,39 @@ class Settler:
         """Whether an alignment with the same deviating moves has no overlap that a case with these ties proves."""
         if not found.cost and not any(ties) and problem.cache.get("has_no_run_without_overlap"):
             return False
+        if self._must_overlap(problem.source, found, ties):
+            return False
         folded = cast("FoldedAStar | None", self.portfolio.engine_for(problem, "folded"))
         if folded and _within(problem, REPLAY_WORK, folded.can_avoid_overlap, found.run, ties):
             return True
         return bool(self._replayed(problem, Terms(found.tally.log, found.tally.model, ties, wants_best=False)))
+
+    @cached_property
+    def turns(self) -> Turns | None:
+        """None where the net is no tree, or an alignment of the same cost can have further deviating moves."""
+        net = self.model.flat
+        if self.model.tree is None or self.diagnoser.keep_silent or 0 in net.weights or 0 in net.log_weights:
+            return None
+        return Turns(self.model.net, self.model.tree)
+
+    def _must_overlap(self, trace: PTrace, found: Diagnosis, ties: bytes) -> bool:
+        """Whether it is plain without a replay that every alignment with these deviating moves has an overlap.
+
+        That is so for two events that must both be synchronous, that the model has in turn, and of which neither
+        ended before the other started. Only a model move between them could excuse them.
+        """
+        if found.tally.model or self.turns is None:
+            return False
+        names, first, last = trace.activities, trace.first, trace.last
+        logged = found.tally.log
+        for one, other in found.tally.overlapping:
+            if names[one] in logged or names[other] in logged:
+                continue
+            if ends_as_starts(one, other, first, last, ties) or ends_as_starts(other, one, first, last, ties):
+                continue
+            if self.turns.are_in_turn(names[one], names[other]):
+                return True
+        return False
 
     def _replayed(self, problem: Problem, terms: Terms) -> Run | Literal[False] | None:
         """A run with no overlap; False where there is none, and None where that is not known."""
