@@ -18,9 +18,10 @@ from cython.cimports.ualign_cli.native.buffers import NONE, WORD_BYTES, HeapCell
 # Small containers begin at these sizes, so that they are not moved again and again. A table's is a power of two.
 FIRST_VECTOR_ITEMS = cython.declare(i64, 16)
 FIRST_MAP_CELLS = cython.declare(i64, 64)
-FIRST_INTERNER_CELLS = cython.declare(i64, 32)
+FIRST_INTERNER_CELLS = cython.declare(i64, 128)
 # Past so many shifts per item, a vector is not nearly sorted, and insertion sort would take quadratic time.
 MAX_SHIFTS_PER_ITEM = cython.declare(i64, 16)
+ODD_FACTOR = cython.declare(u64, 0x5851F42D4C957F2D)  # for hashing: the multiplier of Knuth's MMIX generator
 
 _allocated_bytes = cython.declare(i64, 0)
 _allowed_bytes = cython.declare(i64, 0)
@@ -52,9 +53,19 @@ def _mix(value: u64) -> i64:
 
     A large odd factor carries each bit upwards, and shifts by about half a word bring the high bits down.
     """
-    odd_factor = cython.cast(u64, 0x5851F42D4C957F2D)
-    value = (value ^ (value >> 31)) * odd_factor
+    value = (value ^ (value >> 31)) * ODD_FACTOR
     return (value ^ (value >> 29)) >> 1
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _hash_of(row: Vector) -> i64:
+    """Rotate, combine and multiply for each item, as rustc's FxHash does, and mix well only once."""
+    state: u64 = row.size
+    for i in range(row.size):
+        state = ((state << 29 | state >> 35) ^ cython.cast(u64, row.data[i])) * ODD_FACTOR
+    return _mix(state)
 
 
 @cython.final
@@ -212,9 +223,7 @@ class Interner:
         """The number of the row, which is copied if it is new."""
         if 2 * self.count >= self.cells.size:
             self._double()
-        row_hash: i64 = row.size
-        for i in range(row.size):
-            row_hash = _mix(row_hash ^ row.data[i]) ^ i
+        row_hash = _hash_of(row)
         mask: i64 = self.cells.size - 1
         cell: i64 = row_hash & mask
         while self.cells.data[cell] != NONE:
