@@ -52,7 +52,7 @@ def test_it_finds_the_optimum(is_open):
             trace = PTrace.from_intervals(instances, open=is_open)
             problem = Problem(model.flat, trace, 0)
             try:
-                run = programme.solve(problem)
+                run = programme.search(problem)
             except Declined:
                 continue
             assert_optimal(aligner.conclude(trace, run, "tree"), net, instances, costs)
@@ -71,7 +71,7 @@ def test_it_settles_ties_as_the_programme_over_windows_does(is_open):
             trace = PTrace.from_intervals(dated(chance, net, 20), open=is_open)
             one, other = (Problem(model.flat, trace, 0) for _ in range(2))
             try:
-                run = counting.solve(one)
+                run = counting.search(one)
             except Declined:
                 continue
             cost, silent, blame = rank(net, one, run)

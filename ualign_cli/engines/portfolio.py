@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import cast
 
 import cython
 
@@ -131,6 +132,8 @@ class Portfolio:
     def search(self, problem: Problem) -> Run:
         """An optimal run. Afterwards `current` names the engine that found it, or that tried last."""
         turns = self.first_turns.copy()
+        if "counting" in turns and not self._suits_counting(problem):
+            del turns["counting"]
         if problem.trace.count > LONG_CASE and "tree" in turns:
             long_turn = TREE_WORK_PER_EVENT_PAIR * problem.trace.count * problem.trace.count
             if self.opens_long_cases and (early_run := self._open_long_case(problem, long_turn)) is not None:
@@ -156,6 +159,10 @@ class Portfolio:
                     del turns[name]
                     del self.engines[name]  # with whatever it kept from earlier variants
         raise MemoryError  # `astar` declines nothing, so only a lack of memory leaves no engine
+
+    def _suits_counting(self, problem: Problem) -> bool:
+        counting = cast("CountingProgramme | None", self.engine_for(problem, "counting"))
+        return counting is not None and counting.suits(problem)
 
     def _open_long_case(self, problem: Problem, long_turn: int) -> Run | None:
         """Short turns for `tree` and `astar`, so that an easy case does not wait for the long turn of `tree`."""

@@ -17,6 +17,7 @@ cdef class FlatNet:
     # By transition.
     cdef Vector label  # the number of its activity, or NONE if it is silent
     cdef Vector weight, blame  # of its model move
+    cdef list unmatched  # its pair in a `Run` where it fires with no event; runs share these
     cdef Vector hidden  # how many silent steps are fused into it
     cdef Lists needs  # its preset, as pairs of place and tokens, sorted by place
     cdef Lists gives  # its postset, likewise

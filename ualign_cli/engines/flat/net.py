@@ -44,6 +44,7 @@ class FlatNet:
         self.transitions = len(net.transitions)
         self.activities = len(self.activity_numbers)
         self.hidden = vector_of(hidden or [0] * self.transitions)
+        self.unmatched = [(transition, NONE) for transition in range(self.transitions)]
         self._index_labels()
         self._weigh_moves()
         self._index_arcs()

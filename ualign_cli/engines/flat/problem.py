@@ -97,7 +97,10 @@ class Problem:
         run = []
         for i in range(backwards.size - 2, -1, -2):
             transition, event = backwards.data[i], backwards.data[i + 1]
-            if transition >= 0:
-                origin: i64 = self.trace.origin.data[event] if event >= 0 else NONE
-                run.append((transition, origin))
+            if transition == NONE:
+                continue
+            if event == NONE:
+                run.append(self.net.unmatched[transition])
+            else:
+                run.append((transition, self.trace.origin.data[event]))
         return run

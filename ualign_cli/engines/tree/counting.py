@@ -23,7 +23,7 @@ from ualign_cli.engines.flat import weights
 from ualign_cli.engines.model import Model
 from ualign_cli.engines.protocol import Declined
 from ualign_cli.engines.tree import tuning
-from ualign_cli.engines.tree.engine import COARSE, FINE, Scale
+from ualign_cli.engines.tree.engine import COARSE, FINE, MOST_FINE_COST, Scale
 from ualign_cli.engines.tree.subtrees import state_count, subtree_of
 
 INFINITE = cython.declare(i64, weights.INFINITE)
@@ -201,13 +201,11 @@ class CountingProgramme:
         self.counts = Vector()
         self.change = Vector()
 
-    def search(self, problem: Problem) -> Run:
-        """Declines a trace that suits the programme over windows better."""
-        if not self._has_many_ideals(problem.trace) or self._most_spanning(problem.trace) > MAX_SPANNING:
-            raise Declined
-        return self.solve(problem)
+    def suits(self, problem: Problem) -> bool:
+        """Whether it does better on the trace than the programme over windows."""
+        return self._has_many_ideals(problem.trace) and self._most_spanning(problem.trace) <= MAX_SPANNING
 
-    def solve(self, problem: Problem) -> Run:
+    def search(self, problem: Problem) -> Run:
         """Declines another start than the net's, and an event that is not of exactly one transition."""
         net, trace = self.net, problem.trace
         if problem.start != net.source.initial:
@@ -222,7 +220,7 @@ class CountingProgramme:
         # Where no deviation is free, the cost limits how many there are, and so their blame.
         if 0 not in net.weights and 0 not in net.log_weights and FINE.holds(0, most_silent_moves):
             run = self._sweep(problem, FINE)
-            if run is not None and problem.cost_of(run) * weights.MAX_BLAME <= FINE.silent:
+            if run is not None and problem.cost_of(run) <= MOST_FINE_COST:
                 problem.is_settled = True
                 return run
         run = self._sweep(problem, COARSE) if COARSE.holds(0, most_silent_moves) else None

@@ -38,6 +38,9 @@ class Scale(NamedTuple):
 FINE = Scale(cost=1 << 47, silent=1 << 28, blame=1)
 """Settles ties in the same pass. It has room for a cost of 2¹², 2¹⁹ silent moves, and the blame of 2⁸ deviations."""
 
+MOST_FINE_COST = FINE.silent // MAX_BLAME
+"""Up to this cost, no blame outweighs a silent move."""
+
 COARSE = Scale(cost=1 << 28, silent=1, blame=0)
 """Leaves ties open, and so has room for a cost of 2³¹ and 2²⁸ silent moves."""
 
@@ -73,7 +76,7 @@ class TreeProgramme:
         # Where no deviation is free, the cost limits how many there are, and so their blame.
         if not self.has_free_moves and FINE.holds(most_cost, most_silent_moves):
             run = self._solve(problem, FINE)
-            if problem.cost_of(run) * MAX_BLAME <= FINE.silent:  # so no blame outweighed a silent move
+            if most_cost <= MOST_FINE_COST or problem.cost_of(run) <= MOST_FINE_COST:
                 problem.is_settled = True
                 return run
         if not COARSE.holds(most_cost, most_silent_moves):
