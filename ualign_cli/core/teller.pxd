@@ -18,8 +18,10 @@ cdef class Teller:
 
     # The alignment at hand.
     cdef Vector sides  # by move
-    cdef list activities  # by move
+    cdef Vector activities  # by move: the number of its activity, unless it is silent
+    cdef list names  # by that number
     cdef Vector log_order, model_order
+    cdef object last_activities  # None until they are needed
 
     # By move.
     cdef Vector event_before  # the event that it came directly after, or NONE
@@ -27,10 +29,12 @@ cdef class Teller:
     cdef Vector leads_to_event  # in the model run
     cdef Vector model_before, model_after  # a direct neighbour in the model run, or NONE
     cdef Vector block_kind  # in which kind of block it can be
-    cdef Vector block_parent  # a forest, whose roots are the first moves of the blocks
+    cdef Vector block_parent  # a forest, whose roots have NONE and are the first moves of the blocks
+    cdef Vector stands_alone  # empty until it is needed
     cdef Vector joined_in_log, joined_in_model
 
-    cdef tuple tell(self, list findings, Vector sides, list activities, Vector log_order, Vector model_order)
+    cdef void load(self, Vector sides, Vector activities, list[str] names, Vector log_order, Vector model_order)
+    cdef tuple tell(self, list findings)
     cdef void _find_neighbours(self)
     cdef object _find_blocks(self, list findings)
     cdef void _join(self, i64 one, i64 other) noexcept
@@ -38,3 +42,5 @@ cdef class Teller:
     cdef object _after(self, i64 move)
     cdef object _last_activities(self)
     cdef str _crossing(self, i64 logged, i64 modelled, object other)
+    cdef bint _stands_alone(self, i64 move)
+    cdef bint _is_in_a_row(self, i64 move)

@@ -17,7 +17,6 @@ from ualign_cli.core.record import FindingRecord
 from ualign_cli.core.statement import Choice, Form, Statement
 from ualign_cli.native.buffers import vector_of
 
-Name = str | None
 Names = tuple[str, ...]
 Blocks = dict[int, tuple[Choice, ...]]
 
@@ -41,39 +40,41 @@ class Teller:
         self.model_before, self.model_after = Vector(), Vector()
         self.block_kind, self.block_parent = Vector(), Vector()
         self.joined_in_log, self.joined_in_model = Vector(), Vector()
+        self.stands_alone = Vector()
 
     @cython.cfunc
-    def tell(
-        self,
-        findings: list[FindingRecord],
-        sides: Vector,
-        activities: list[Name],
-        log_order: Vector,
-        model_order: Vector,
-    ) -> tuple[Statement, ...]:
-        """The `Statement` of each `FindingRecord`. teller.pxd describes the other arguments."""
+    def load(
+        self, sides: Vector, activities: Vector, names: list[str], log_order: Vector, model_order: Vector
+    ) -> cython.void:
+        """Take up an alignment. teller.pxd describes the arguments."""
         self.sides = sides
         self.activities = activities
+        self.names = names
         self.log_order = log_order
         self.model_order = model_order
+        self.stands_alone.clear()
+        self.last_activities = None
+        self._find_neighbours()
+
+    @cython.cfunc
+    def tell(self, findings: list[FindingRecord]) -> tuple[Statement, ...]:
+        """The statement of each of the alignment's findings."""
         if len(self.shared) > MOST_SHARED:
             self.shared.clear()
-        self._find_neighbours()
         blocks = self._find_blocks(findings)
-        stands_alone = _standing_alone(sides, log_order)
         statements = []
         for finding in findings:
-            kind, activity, other = finding["kind"], finding["activity"], finding["other"]
-            move: i64 = finding["moves"][0] if finding["moves"] else NONE
+            kind: str = finding["kind"]
+            activity, other, moves = finding["activity"], finding["other"], finding["moves"]
+            move: i64 = moves[0] if moves else NONE
             form: str = "plain"
             block: object = ()
             choice: Choice = ()
             after: Names | None = None
-            if kind == "out_of_order":
-                form = self._crossing(move, finding["moves"][1], other)
-            elif kind == "skipped":
+            text = ""
+            if kind == "skipped":
                 choice = _choice_of(finding)
-                block = steps = blocks.get(self._first_of_block(move), (choice,))
+                block = steps = blocks.get(self._first_of_block(move)) or (choice,)
                 if self.block_kind.data[move] == MISSING_END:
                     form = "stopped"
                     after = self._last_activities()
@@ -82,27 +83,30 @@ class Teller:
             elif kind == "repeated":
                 first = self._first_of_block(move)
                 block = steps = blocks[first]
-                if len(steps) == 1 and _is_in_a_row(move, sides, activities, stands_alone):
+                if len(steps) == 1 and self._is_in_a_row(move):
                     after = (activity,)
                 else:
                     after = self._after(first)
-                    if (not after and not stands_alone.data[first]) or after == (activity,):
+                    if (not after and not self._stands_alone(first)) or after == (activity,):
                         form = "among others"
             elif kind == "inserted":
                 if other is not None:
                     block = _replaced_by(finding, findings)
-                if finding.get("in_model", True):
+                if "in_model" in finding and not finding["in_model"]:
+                    form = "not in model"
+                else:
                     after = self._after(move)
                     if after == (activity,):
-                        if not _is_in_a_row(move, sides, activities, stands_alone):
+                        if not self._is_in_a_row(move):
                             form = "among others"
-                    elif not after and not stands_alone.data[move]:
+                    elif not after and not self._stands_alone(move):
                         form = "among others"
-                else:
-                    form = "not in model"
+            elif kind == "out_of_order":
+                form = self._crossing(move, moves[1], other)
             else:
                 form = form_of(finding)
-            fields = (kind, activity, other, form, block, choice, after, False, finding.get("sentence", ""))
+                text = finding.get("sentence", "")
+            fields = (kind, activity, other, form, block, choice, after, False, text)
             statement = self.shared.get(fields)
             if statement is None:
                 statement = self.shared[fields] = Statement._make(fields)
@@ -140,17 +144,17 @@ class Teller:
         """
         kinds = self.block_kind
         kinds.fill(self.sides.size, NONE)
-        self.block_parent.clear()
-        for move in range(self.sides.size):
-            self.block_parent.push(move)
+        self.block_parent.fill(self.sides.size, NONE)
         members = []
         first_between: dict[object, int] = {}
         for finding in findings:
-            if finding["kind"] == "repeated":
+            kind: str = finding["kind"]
+            move: i64
+            if kind == "repeated":
                 move = finding["moves"][0]
                 kinds.data[move] = REPEATS
                 members.append(finding)
-            elif finding["kind"] == "skipped" and finding["other"] is None:
+            elif kind == "skipped" and finding["other"] is None:
                 move = finding["moves"][0]
                 kinds.data[move] = SKIPS if self.leads_to_event.data[move] else MISSING_END
                 members.append(finding)
@@ -181,32 +185,38 @@ class Teller:
     def _join(self, one: i64, other: i64) -> cython.void:
         one = self._first_of_block(one)
         other = self._first_of_block(other)
-        self.block_parent.data[max(one, other)] = min(one, other)
+        if one != other:
+            self.block_parent.data[max(one, other)] = min(one, other)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def _first_of_block(self, move: i64) -> i64:
         parent = self.block_parent.data
-        while parent[move] != move:
-            parent[move] = parent[parent[move]]
-            move = parent[move]
-        return move
+        first = move
+        while parent[first] != NONE:
+            first = parent[first]
+        if first != move:
+            parent[move] = first
+        return first
 
     @cython.cfunc
     def _after(self, move: i64) -> Names:
         before = self.event_before.data[move]
-        return () if before == NONE else (self.activities[before] or "",)
+        return () if before == NONE else (self.names[self.activities.data[before]],)
 
     @cython.cfunc
     def _last_activities(self) -> Names:
         """Those that no event follows. Where several end together, the ones that came furthest in the model."""
+        if self.last_activities is not None:
+            return self.last_activities
         last, furthest = set(), set()
         for move in range(self.sides.size):
             if self.sides.data[move] & Side.IN_LOG and not self.has_event_after.data[move]:
-                last.add(self.activities[move] or "")
+                last.add(self.names[self.activities.data[move]])
                 if self.sides.data[move] == Side.IN_BOTH and not self.leads_to_event.data[move]:
-                    furthest.add(self.activities[move] or "")
-        return tuple(sorted(furthest or last))
+                    furthest.add(self.names[self.activities.data[move]])
+        self.last_activities = tuple(sorted(furthest or last))
+        return self.last_activities
 
     @cython.cfunc
     def _crossing(self, logged: i64, modelled: i64, other: object) -> str:
@@ -215,9 +225,29 @@ class Teller:
         in_model = flag_joined(self.model_order, modelled, logged, self.joined_in_model)
         low = min(logged, modelled)
         for move in range(low + 1, max(logged, modelled)):
-            if in_log[move - low] and in_model[move - low] and self.activities[move] == other:
+            if in_log[move - low] and in_model[move - low] and self.names[self.activities.data[move]] == other:
                 return "early" if logged < modelled else "late"
         return "plain"
+
+    @cython.cfunc
+    def _stands_alone(self, move: i64) -> cython.bint:
+        if not self.stands_alone.size:
+            self.stands_alone = _standing_alone(self.sides, self.log_order)
+        return self.stands_alone.data[move]
+
+    @cython.cfunc
+    def _is_in_a_row(self, move: i64) -> cython.bint:
+        """Whether the event before or after it has the same activity, and nothing can have come between them."""
+        sides, activities = self.sides, self.activities.data
+        step: i64
+        for step in (-1, 1):
+            other: i64 = move + step
+            while 0 <= other < sides.size and not sides.data[other] & Side.IN_LOG:
+                other += step
+            has_same_activity: cython.bint = 0 <= other < sides.size and activities[other] == activities[move]
+            if has_same_activity and self._stands_alone(move) and self._stands_alone(other):
+                return True
+        return False
 
 
 def form_of(finding: FindingRecord) -> Form:
@@ -255,24 +285,10 @@ def _standing_alone(sides: Vector, log_order: Vector) -> Vector:
 
 
 @cython.cfunc
-def _is_in_a_row(move: i64, sides: Vector, activities: list[Name], stands_alone: Vector) -> cython.bint:
-    """Whether the event before or after it has the same activity, and nothing can have come between them."""
-    if not stands_alone.data[move]:
-        return False
-    step: i64
-    for step in (-1, 1):
-        other: i64 = move + step
-        while 0 <= other < sides.size and not sides.data[other] & Side.IN_LOG:
-            other += step
-        if 0 <= other < sides.size and stands_alone.data[other] and activities[other] == activities[move]:
-            return True
-    return False
-
-
-@cython.cfunc
 def _choice_of(finding: FindingRecord) -> Choice:
-    alternatives = finding.get("alternatives")
-    return tuple(sorted([finding["activity"], *alternatives])) if alternatives else (finding["activity"],)
+    if "alternatives" in finding and finding["alternatives"]:
+        return tuple(sorted([finding["activity"], *finding["alternatives"]]))
+    return (finding["activity"],)
 
 
 @cython.cfunc
@@ -301,7 +317,10 @@ def statements_of(
     teller = Teller()  # one for each call, so that threads do not meet
     teller.shared = _teller.shared
     sides = vector_of([SIDES[kind] for kind in kinds])
-    return teller.tell(list(findings), sides, list(activities), order_of(log_order), order_of(model_order))
+    numbers: dict[str, int] = {}
+    numbered = vector_of([numbers.setdefault(activity or "", len(numbers)) for activity in activities])
+    teller.load(sides, numbered, list(numbers), order_of(log_order), order_of(model_order))
+    return teller.tell(list(findings))
 
 
 def order_of(pairs: Iterable[Sequence[int]]) -> Vector:

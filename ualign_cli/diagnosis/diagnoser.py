@@ -1,7 +1,5 @@
 """From an engine's run to the alignment order, its two halves and their differences (compiled)."""
 
-from typing import NamedTuple
-
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.core.orders import subtract
@@ -24,17 +22,25 @@ class Contradiction(AssertionError):
     """The run's causal order and the p-trace have no sequence in common."""
 
 
-class Diagnosis(NamedTuple):
-    """An alignment whose findings are still to come. `opening` is its JSON up to them.
+@cython.final
+@cython.cclass
+class Diagnosis:
+    """An alignment whose findings are still to come. Only the `Diagnoser` makes one."""
 
-    `logged` are the events of its log moves, and its tally has no statements.
-    """
+    run = cython.declare(list, visibility="readonly")
+    cost = cython.declare(i64, visibility="readonly")
+    opening = cython.declare(bytes, visibility="readonly")  # its JSON up to the findings
+    logged = cython.declare(list, visibility="readonly")  # the events of its log moves
+    # As a `Tally` has them.
+    sync = cython.declare(tuple, visibility="readonly")
+    log = cython.declare(tuple, visibility="readonly")
+    model = cython.declare(tuple, visibility="readonly")
+    dependencies = cython.declare(i64, visibility="readonly")
+    overlapping = cython.declare(tuple, visibility="readonly")
 
-    opening: bytes
-    cost: int
-    tally: Tally
-    logged: list[int]
-    run: Run
+    def tally(self, statements: tuple[Statement, ...]) -> Tally:
+        overlaps = len(self.overlapping)
+        return Tally(self.sync, self.log, self.model, self.dependencies, overlaps, statements, self.overlapping)
 
 
 @cython.final
@@ -80,6 +86,7 @@ class Diagnoser:
     event: Vector
     is_visible: Vector  # whether `model_order` takes it in
     is_in_run: Vector
+    event_in_record: Vector  # as `event`, but with twins in turn
     # The moves on one side only.
     log_only: Vector
     model_only: Vector
@@ -106,6 +113,7 @@ class Diagnoser:
         self.first, self.last, self.node_of_event, self.move_of_event = Vector(), Vector(), Vector(), Vector()
         self.node_transition, self.node_event, self.is_placed = Vector(), Vector(), Vector()
         self.transition, self.event, self.is_visible, self.is_in_run = Vector(), Vector(), Vector(), Vector()
+        self.event_in_record = Vector()
         self.log_only, self.model_only = Vector(), Vector()
         self.log_order, self.model_order, self.run_order = Vector(), Vector(), Vector()
         self.missing, self.undesired, self.overlaps = Vector(), Vector(), Vector()
@@ -127,7 +135,8 @@ class Diagnoser:
         self.causality.covering(self.is_in_run, self.run_order)
         subtract(self.log_order, self.model_order, self.missing)
         json = self.encoder.json
-        sync, log, model = self.encoder.write_moves(self.transition, self.event, trace.activities)
+        found = Diagnosis()
+        found.sync, found.log, found.model = self.encoder.write_moves(self.transition, self.event, trace.activities)
         json.pairs(b',"log_order":[', self.log_order)
         json.pairs(b',"model_order":[', self.model_order)
         json.pairs(b',"run_order":[', self.run_order)
@@ -140,10 +149,13 @@ class Diagnoser:
         event = self.event.data
         overlaps = self.overlaps.data
         overlapping = [(event[high_half(overlaps[i])], event[low_half(overlaps[i])]) for i in range(self.overlaps.size)]
-        dependencies = self.missing.size + self.undesired.size
-        tally = Tally(sync, log, model, dependencies, self.overlaps.size, (), tuple(overlapping))
-        logged = [event[self.log_only.data[i]] for i in range(self.log_only.size)]
-        self.latest = found = Diagnosis(json.take(), self.encoder.cost, tally, logged, run)
+        found.run = run
+        found.cost = self.encoder.cost
+        found.opening = json.take()
+        found.logged = [event[self.log_only.data[i]] for i in range(self.log_only.size)]
+        found.dependencies = self.missing.size + self.undesired.size
+        found.overlapping = tuple(overlapping)
+        self.latest = found
         return found
 
     def return_to(self, trace: PTrace, found: Diagnosis) -> None:
@@ -158,13 +170,16 @@ class Diagnoser:
     def statements(self, findings: list[FindingRecord]) -> tuple[Statement, ...]:
         if not findings:
             return ()
-        names, numbers = self.encoder.names, self.encoder.activities
-        activities = [names[numbers.data[move]] if numbers.data[move] >= 0 else None for move in range(numbers.size)]
-        return self.teller.tell(findings, self.encoder.sides, activities, self.log_order, self.model_order)
+        encoder = self.encoder
+        self.teller.load(encoder.sides, encoder.activities, encoder.names, self.log_order, self.model_order)
+        return self.teller.tell(findings)
 
     def overlapping(self, trace: PTrace) -> list[Overlap]:
         """Twins, which have one activity and the same slots, go in turn, as they do for whoever reads the record."""
-        events = [self.event.data[move] for move in range(self.event.size)]
+        self.event_in_record.clear()
+        for move in range(self.event.size):
+            self.event_in_record.push(self.event.data[move])
+        events = self.event_in_record.data
         activities = trace.activities
         first_twin: i64 = 0
         for event in range(1, self.first.size + 1):
@@ -178,7 +193,7 @@ class Diagnoser:
             if event - first_twin > 1:
                 moves = sorted([self.move_of_event.data[twin] for twin in range(first_twin, event)])
                 for offset, own_move in enumerate(moves):
-                    events[own_move] = first_twin + offset
+                    events[cython.cast(i64, own_move)] = first_twin + offset
             first_twin = event
         overlaps = []
         for i in range(self.overlaps.size):

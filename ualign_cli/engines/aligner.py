@@ -235,7 +235,7 @@ class Aligner:
         status: Status = "fitting"
         if found.cost:
             status = "deviating"
-        elif found.tally.dependencies:
+        elif found.dependencies:
             status = "order_deviation"
         return Result(
             variant="",
@@ -246,7 +246,7 @@ class Aligner:
             events=len(trace),
             worst=self._worst(trace),
             lower_bound=found.cost,
-            tally=found.tally._replace(statements=explanation.statements),
+            tally=found.tally(explanation.statements),
             encoded=explanation.encoded,
             upper_bound=found.cost,
             open=trace.open,

@@ -57,7 +57,7 @@ class Explainer:
 
     def explain(self, problem: Problem, trace: PTrace, found: Diagnosis, is_optimal: bool = True) -> Explanation:
         """Of an alignment that is not known to be optimal, only what holds for all its cases is said."""
-        if not (found.cost or found.tally.overlaps):
+        if not (found.cost or found.overlapping):
             return Explanation(_with_findings(found, []))
         if len(self.variations) > KEPT_STATES:
             self.variations = Variations(self.model, self.diagnoser)
@@ -69,7 +69,7 @@ class Explainer:
             elif finding["kind"] == "inserted" and finding["activity"] not in self.activity_numbers:
                 finding["in_model"] = False
         statements = self.diagnoser.statements(deviations)
-        if not found.tally.overlaps:
+        if not found.overlapping:
             return Explanation(_with_findings(found, deviations), statements)
 
         overlaps = self.diagnoser.overlapping(trace)

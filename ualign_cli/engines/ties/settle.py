@@ -45,10 +45,10 @@ class Settler:
     def settle(self, problem: Problem, trace: PTrace, run: Run) -> Diagnosis:
         found = self.diagnoser.diagnose(trace, run)
         foreign_events = len(trace.activities) - problem.trace.count  # which are log moves in every alignment
-        has_blame = found.tally.model or len(found.tally.log) > foreign_events
+        has_blame = found.model or len(found.log) > foreign_events
         if has_blame and not problem.is_settled and (better := self._least_blame(problem)) is not None:
             found = self.diagnoser.diagnose(trace, better)
-        if not found.tally.overlaps:
+        if not found.overlapping:
             return found
         if not found.cost and not self._must_overlap(trace, found, b""):
             without_overlap = self._replayed(problem, Terms())
@@ -81,7 +81,7 @@ class Settler:
         folded = cast("FoldedAStar | None", self.portfolio.engine_for(problem, "folded"))
         if folded and _within(problem, REPLAY_WORK, folded.can_avoid_overlap, found.run, ties):
             return True
-        return bool(self._replayed(problem, Terms(found.tally.log, found.tally.model, ties, wants_best=False)))
+        return bool(self._replayed(problem, Terms(found.log, found.model, ties, wants_best=False)))
 
     @cached_property
     def turns(self) -> Turns | None:
@@ -97,11 +97,11 @@ class Settler:
         That is so for two events that must both be synchronous, that the model has in turn, and of which neither
         ended before the other started. Only a model move between them could excuse them.
         """
-        if found.tally.model or self.turns is None:
+        if found.model or self.turns is None:
             return False
         names, first, last = trace.activities, trace.first, trace.last
-        logged = found.tally.log
-        for one, other in found.tally.overlapping:
+        logged = found.log
+        for one, other in found.overlapping:
             if names[one] in logged or names[other] in logged:
                 continue
             if ends_as_starts(one, other, first, last, ties) or ends_as_starts(other, one, first, last, ties):
@@ -137,7 +137,7 @@ class Settler:
                 overlaps = self.diagnoser.count_overlaps(trace, swapped)
             except Contradiction:
                 continue
-            if overlaps < found.tally.overlaps:
+            if overlaps < len(found.overlapping):
                 found = self.diagnoser.diagnose(trace, swapped)
         return found
 
@@ -146,8 +146,8 @@ def _next_swap(trace: PTrace, found: Diagnosis, tried: set[Pair]) -> Pair | None
     """An overlapping event, and a logged one of its activity that is near it, on the right side of its partner."""
     names, first, last = trace.activities, trace.first, trace.last
     reach: cython.Py_ssize_t = 1 + len(found.logged)  # in slots, of which the other logged events may fill some
-    for earlier, later in found.tally.overlapping or ():
-        if names[earlier] not in found.tally.log and names[later] not in found.tally.log:
+    for earlier, later in found.overlapping:
+        if names[earlier] not in found.log and names[later] not in found.log:
             continue
         for spare in found.logged:
             if names[spare] == names[later] and last[earlier] < first[spare] <= last[later] + reach:
