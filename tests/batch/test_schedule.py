@@ -5,11 +5,12 @@ from typing import NamedTuple
 import pytest
 from support.command import PAPER
 
-from ualign_cli import AlignOptions, PTrace, Result, read_model
+from ualign_cli import AlignOptions, PTrace, read_model
 from ualign_cli.batch import schedule
 from ualign_cli.batch.tasks import Finished
 from ualign_cli.core.log import Variant
 from ualign_cli.engines.aligner import OVERTIME, Aligner
+from ualign_cli.engines.answer import Answer
 
 LIMIT = 100
 NEVER = float("inf")
@@ -45,11 +46,10 @@ class Simulation:
         self.tries.append((name, seconds))
         if self.work[name].needs <= seconds:
             self.now += self.work[name].needs
-            return Result("", (), "deviating", COST, "astar", 1, 9, stats={"seconds": 1})
+            return Answer("deviating", COST, "astar", 1, 9, COST, None, {"seconds": 1})
         self.now += (1 + OVERTIME) * seconds
         gap = 1 if is_first else 2
-        bounds = {"lower_bound": COST - gap, "upper_bound": COST + gap}
-        return Result("", (), "timeout", None, "astar", 1, 9, message="too slow", stats={"seconds": 1}, **bounds)
+        return Answer("timeout", None, "astar", 1, 9, COST - gap, "too slow", {"seconds": 1}, upper_bound=COST + gap)
 
     def seconds_of(self, name):
         return [seconds for tried, seconds in self.tries if tried == name]
@@ -62,7 +62,8 @@ def simulate(monkeypatch):
         monkeypatch.setattr(schedule, "monotonic", lambda: simulation.now)
         aligner = Aligner.prepare(read_model(PAPER[1]), AlignOptions(timeout=timeout, time_limit=LIMIT))
         variants = [Variant(PTrace.from_sequence([name]), ("case",) * one.cases) for name, one in work.items()]
-        finished = list(schedule.Schedule(aligner, variants, LIMIT).run(simulation, range(len(work)), {}, lambda: None))
+        rounds = schedule.Schedule(aligner, variants, lambda _, answer: answer.result(""), LIMIT)
+        finished = list(rounds.run(simulation, range(len(work)), {}, lambda: None))
         assert sorted(number for number, _ in finished) == list(range(len(work)))
         assert simulation.now <= LIMIT
         return simulation, {list(work)[number]: result for number, result in finished}

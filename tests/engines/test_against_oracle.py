@@ -67,7 +67,7 @@ def test_each_bound_keeps_the_optimum(kind, make_net, is_open):
             if model.safeness.safe:
                 runs.append(Unfolding(Product(problem, model_side(net), False), bound).next_run())
             for run in runs:
-                assert_optimal(aligner.conclude(trace, run, kind), net, instances, costs)
+                assert_optimal(aligner.conclude(trace, run, kind).result(""), net, instances, costs)
                 assert problem.lower_bound == optimum(net, instances, costs, is_open)[0]
 
 

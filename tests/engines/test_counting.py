@@ -55,7 +55,7 @@ def test_it_finds_the_optimum(is_open):
                 run = programme.search(problem)
             except Declined:
                 continue
-            assert_optimal(aligner.conclude(trace, run, "tree"), net, instances, costs)
+            assert_optimal(aligner.conclude(trace, run, "tree").result(""), net, instances, costs)
             solved += 1
     assert solved > 2 * len(SEEDS)
 

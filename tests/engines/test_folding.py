@@ -44,7 +44,7 @@ def test_the_folded_search_finds_the_optimum(is_open):
             solver = aligner.solver(trace)
             problem = Problem(solver.model.flat, trace, 0)
             try:
-                result = aligner.conclude(trace, solver.portfolio.engine("folded").search(problem), "astar")
+                result = aligner.conclude(trace, solver.portfolio.engine("folded").search(problem), "astar").result("")
             except Declined:
                 declined += 1
                 assert_optimal(aligner.align(trace), net, instances, costs)

@@ -37,7 +37,7 @@ def test_unbounded_nets():
             bound = PdhgBound(Problem(aligner.model.flat, trace, 0), sets.markings)
             for _ in range(3):
                 bound.learn(0, 0)
-            assert_optimal(aligner.conclude(trace, shortest_run(bound, sets), "astar"), net, instances)
+            assert_optimal(aligner.conclude(trace, shortest_run(bound, sets), "astar").result(""), net, instances)
 
 
 @pytest.mark.parametrize("make_net", [safe_net, tree_net, bounded_net])
@@ -45,7 +45,7 @@ def test_the_table_is_exact_and_a_beam_finds_real_runs(make_net):
     for net, costs, (instances,) in samples(make_net, traces=1):
         aligner, trace = Aligner.prepare(net, AlignOptions(costs=costs)), PTrace.from_intervals(instances)
         engine, flat = aligner.closed.portfolio.engine, aligner.model.flat
-        exact = aligner.conclude(trace, engine("table").search(Problem(flat, trace, 0)), "table")
+        exact = aligner.conclude(trace, engine("table").search(Problem(flat, trace, 0)), "table").result("")
         assert_optimal(exact, net, instances, costs)
         runs = engine("astar").good_runs(Problem(flat, trace, 0), exact.cost + 9)
         found = [aligner.conclude(trace, run, "astar").cost for run in runs]

@@ -72,7 +72,7 @@ def looped_net(chance):
 def by_tree(aligner, trace):
     solver = aligner.solver(trace)
     run = solver.portfolio.engine("tree").search(Problem(solver.model.flat, trace, 0))
-    return aligner.conclude(trace, run, "tree")
+    return aligner.conclude(trace, run, "tree").result("")
 
 
 @pytest.mark.parametrize("is_open", [False, True], ids=["closed", "open"])

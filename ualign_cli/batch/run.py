@@ -5,6 +5,7 @@ from array import array
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from dataclasses import astuple
+from functools import partial
 from hashlib import blake2b
 from numbers import Real
 from time import monotonic
@@ -15,7 +16,7 @@ from ualign_cli.batch.inline import Inline
 from ualign_cli.batch.pool import Pool
 from ualign_cli.batch.resources import memory_share, searches_limited, workers_for
 from ualign_cli.batch.schedule import Schedule, tighter
-from ualign_cli.batch.tasks import Executor, Finished, Idle, Tasks
+from ualign_cli.batch.tasks import Executor, Idle, Tasks
 from ualign_cli.core.costs import Costs
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.labels import meet
@@ -27,6 +28,7 @@ from ualign_cli.core.record import RunRecord
 from ualign_cli.core.result import CaseGroup, Result
 from ualign_cli.core.text import examples, folded, if_misspelt
 from ualign_cli.engines.aligner import Aligner
+from ualign_cli.engines.answer import Answer
 from ualign_cli.readers.models.complete_runs import notices_on_dead_tasks
 
 
@@ -105,18 +107,6 @@ class Batch:
                 traces[index] = self.log.variants[index].trace
                 if bounds and variant_id in bounds:
                     earlier[index] = bounds[variant_id]
-        options = self.log.options
-        run = RunRecord(id=self.run_id, variants=len(self), reading=options.flags(), touching=options.touching)
-        run["ties"] = self.ties_id
-        if self.net.unchecked:
-            run["unchecked"] = dict(self.net.unchecked)
-        audit = self.log.audit
-        if audit:
-            from ualign_cli.batch import violations  # a plain run loads nothing of rules
-
-            violations.note_audit(run, audit)
-            if options.rulebook:
-                run["rulebook"] = options.rulebook.id
 
         with closing(self._align(traces, earlier, idle)) as finishing:
             for index, variant_id in enumerate(self.variant_ids):
@@ -124,27 +114,51 @@ class Batch:
                     yield known[variant_id]
                     continue
                 while index not in out_of_turn:
-                    finished = next(finishing)
-                    out_of_turn[finished.number] = finished.result
-                result = tighter(earlier.get(index), out_of_turn.pop(index))
-                if result.cases:  # the earlier one has stood its ground
-                    yield result
-                    continue
-                variant = self.log.variants[index]
-                by_case = _with_cases(result.by_case, variant) if result.by_case else ()
-                stats = {**result.stats, "run": run}
-                result = result.changed(variant=variant_id, cases=variant.cases, by_case=by_case, stats=stats)
-                yield violations.with_violations(result, audit) if audit else result
+                    finished, result = next(finishing)
+                    out_of_turn[finished] = result
+                yield out_of_turn.pop(index)
 
     def _align(
         self, traces: dict[int, PTrace], earlier: Mapping[int, Result], idle: Idle
-    ) -> Generator[Finished, None, None]:
-        """A result for each p-trace, in any order."""
+    ) -> Generator[tuple[int, Result], None, None]:
+        """Each p-trace's index and result, in any order."""
+        result_of = partial(self._result_of, self._run_record())
+
+        def in_one_round() -> Generator[tuple[int, Result], None, None]:
+            with closing(self._executor.run(Tasks(self.aligner, traces), idle)) as finishing:
+                for index, answer in finishing:
+                    yield index, tighter(earlier.get(index), result_of(index, answer))
+
         time_limit = self.aligner.options.time_limit
         if not time_limit:
-            return self._executor.run(Tasks(self.aligner, traces), idle)
-        deadline = monotonic() + time_limit - self._seconds_spent
-        return Schedule(self.aligner, self.log.variants, deadline).run(self._executor, traces.keys(), earlier, idle)
+            return in_one_round()
+        schedule = Schedule(self.aligner, self.log.variants, result_of, monotonic() + time_limit - self._seconds_spent)
+        return schedule.run(self._executor, traces.keys(), earlier, idle)
+
+    def _run_record(self) -> RunRecord:
+        options = self.log.options
+        run = RunRecord(id=self.run_id, variants=len(self), reading=options.flags(), touching=options.touching)
+        run["ties"] = self.ties_id
+        if self.net.unchecked:
+            run["unchecked"] = dict(self.net.unchecked)
+        if self.log.audit:
+            from ualign_cli.batch.violations import note_audit  # a plain run loads nothing of rules
+
+            note_audit(run, self.log.audit)
+            if options.rulebook:
+                run["rulebook"] = options.rulebook.id
+        return run
+
+    def _result_of(self, run: RunRecord, index: int, answer: Answer) -> Result:
+        variant = self.log.variants[index]
+        by_case = _with_cases(answer.by_case, variant) if answer.by_case else ()
+        answer.stats["run"] = run
+        result = answer.result(self.variant_ids[index], variant.cases, by_case)
+        if self.log.audit:
+            from ualign_cli.batch.violations import with_violations
+
+            return with_violations(result, self.log.audit)
+        return result
 
 
 def _with_cases(groups: tuple[CaseGroup, ...], variant: Variant) -> tuple[CaseGroup, ...]:

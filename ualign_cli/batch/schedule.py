@@ -1,15 +1,16 @@
 """Spend a time limit well: bounds for every variant first, and then the rest on those with the most cases."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from itertools import accumulate
 from math import inf, sqrt
 from time import monotonic
 
-from ualign_cli.batch.tasks import Allowance, Executor, Finished, Idle, Tasks
+from ualign_cli.batch.tasks import Allowance, Executor, Idle, Tasks
 from ualign_cli.core.log import Variant
 from ualign_cli.core.result import Result
 from ualign_cli.engines.aligner import OVERTIME, Aligner
+from ualign_cli.engines.answer import Answer
 
 FIRST_ROUND_SHARE = 0.8  # of the time, for the round that gives every variant bounds
 SHORTEST_TRY_SECONDS = 0.01  # a shorter search would hardly begin
@@ -43,10 +44,13 @@ class Schedule:
     """Runs rounds until all is decided, each variant has had its timeout, or the `deadline` has come.
 
     A round tries each variant that is left once. A variant is known by its index in `variants`, and within a round
-    by its rank there, which is its task's number.
+    by its rank there, which is its task's number. `result_of` makes a result from that index and an answer.
     """
 
-    def __init__(self, aligner: Aligner, variants: Sequence[Variant], deadline: float) -> None:
+    def __init__(
+        self, aligner: Aligner, variants: Sequence[Variant], result_of: Callable[[int, Answer], Result], deadline: float
+    ) -> None:
+        self._result_of = result_of
         self._aligner = aligner
         self._variants = variants
         self._timeout = aligner.options.timeout or inf
@@ -56,8 +60,8 @@ class Schedule:
 
     def run(
         self, executor: Executor, wanted: Iterable[int], earlier: Mapping[int, Result], idle: Idle
-    ) -> Generator[Finished, None, None]:
-        """Each wanted variant once, numbered by its index. `earlier` has bounds from another run."""
+    ) -> Generator[tuple[int, Result], None, None]:
+        """Each wanted variant's index and result, once. `earlier` has bounds from another run."""
 
         def watch_the_time() -> None:
             idle()
@@ -76,17 +80,18 @@ class Schedule:
                 with closing(executor.run(tasks, watch_the_time)) as finishing:
                     for rank, latest in finishing:
                         index = ranking[rank]
-                        result = tighter(bounded.pop(index, None), latest)
+                        result = tighter(bounded.pop(index, None), self._result_of(index, latest))
                         if result.status == "timeout" and self._latest_seconds[index] < self._timeout:
                             bounded[index] = result
                         else:
                             left.remove(index)
-                            yield Finished(index, result)
+                            yield index, result
                 ranking = [index for index in ranking if index in left]
                 is_first_round = False
         for index in sorted(left):
-            result = bounded.get(index) or self._aligner.bounded_at_once(self._variants[index].trace)
-            yield Finished(index, result if result.decided else result.changed(message=TIME_IS_UP))
+            trace = self._variants[index].trace
+            result = bounded.get(index) or self._result_of(index, self._aligner.bounded_at_once(trace))
+            yield index, result if result.decided else result.changed(message=TIME_IS_UP)
 
     def _allowance(self, ranking: list[int], is_first_round: bool) -> Allowance:
         """A round parts its time by cases; the first only by their square root, so that none goes short."""

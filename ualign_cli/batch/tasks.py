@@ -1,13 +1,16 @@
 """The variants that wait for a worker, handed out in chunks. The pool and the cluster share this."""
 
+import copyreg
 from collections.abc import Callable, Generator, Iterable, Iterator
 from heapq import heappop, heappush
 from time import monotonic
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ualign_cli.core.ptrace import PTrace
-from ualign_cli.core.result import Result
+from ualign_cli.core.result import Tally
+from ualign_cli.core.statement import Statement
 from ualign_cli.engines.aligner import Aligner
+from ualign_cli.engines.answer import Answer
 
 CHUNK_SECONDS = 0.05  # long enough to make up for a message, and short enough to share the work evenly
 LARGEST_CHUNK = 256  # variants, which keeps the messages small however quick they are
@@ -28,11 +31,17 @@ class Task(NamedTuple):
 
 
 class Finished(NamedTuple):
-    """A task's result, which may still lack its variant's id and cases."""
-
     number: int
-    result: Result
+    answer: Answer
 
+
+def _pickled_as_tuple(record: tuple[Any, ...]) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+    """A third of the time that a named tuple takes by itself, which calls Python code both ways."""
+    return tuple.__new__, (type(record), tuple(record))
+
+
+for sent in (Task, Finished, Answer, Tally, Statement):
+    copyreg.pickle(sent, _pickled_as_tuple)
 
 Chunk = list[Task]
 
@@ -78,7 +87,7 @@ class Tasks:
 
     def finish(self, finished: Finished) -> None:
         del self.unfinished[finished.number]
-        seconds = max(finished.result.stats["seconds"], LEAST_SECONDS)
+        seconds = max(finished.answer.stats["seconds"], LEAST_SECONDS)
         self._mean_seconds += LATEST_WEIGHT * (seconds - self._mean_seconds)
 
     def give_back(self, chunk: Chunk) -> None:
@@ -109,13 +118,13 @@ def work_through(aligner: Aligner, chunk: Iterable[Task], scale: int = 1) -> Ite
     deadline = monotonic() + OVERRUN * scale * CHUNK_SECONDS
     for task in chunk:
         try:
-            result = aligner.align_unnamed(task.trace, task.seconds)
+            answer = aligner.answer(task.trace, task.seconds)
         except Exception as error:
-            result = _error(aligner, task.trace, f"internal error, please report it: {error!r}")
-        yield Finished(task.number, result)
+            answer = _error(aligner, task.trace, f"internal error, please report it: {error!r}")
+        yield Finished(task.number, answer)
         if monotonic() > deadline:
             return
 
 
-def _error(aligner: Aligner, trace: PTrace, message: str) -> Result:
-    return aligner.undecided(trace, "error", message).changed(stats={"seconds": 0})
+def _error(aligner: Aligner, trace: PTrace, message: str) -> Answer:
+    return aligner.undecided(trace, "error", message)._replace(stats={"seconds": 0})

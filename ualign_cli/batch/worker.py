@@ -30,7 +30,7 @@ class _Outbox:
     def add(self, finished: Finished) -> None:
         with self._lock:
             self._finished.append(finished)
-            self._bytes += len(finished.result.encoded)
+            self._bytes += len(finished.answer.encoded)
         if self._bytes > REPLY_BYTES:
             self.flush()
 

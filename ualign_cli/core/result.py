@@ -20,7 +20,7 @@ from ualign_cli.core.teller import statements_of
 
 STATUSES: tuple[Status, ...] = get_args(Status)
 CONFORMANCES: tuple[Conformance, ...] = get_args(Conformance)
-NO_ALIGNMENT = Alignment((), (), (), (), Deviations((), (), (), (), ()))
+NOT_ALIGNED = orjson.dumps(Alignment((), (), (), (), Deviations((), (), (), (), ())))
 
 decoded: Callable[[bytes], AlignmentRecord] = lru_cache(1)(decode)
 """A result's `encoded` alignment, parsed. Several consumers look at each result in turn, and none may change it."""
@@ -129,7 +129,7 @@ class Result(Drawable):
     stats: dict[str, Any] = field(default_factory=dict, compare=False)
     # Alignments travel as JSON, since most results only pass from a worker to a file.
     tally: Tally = field(default=Tally(), repr=False, compare=False)
-    encoded: bytes = field(default=orjson.dumps(NO_ALIGNMENT), repr=False)
+    encoded: bytes = field(default=NOT_ALIGNED, repr=False)
     upper_bound: int | None = None
     open: bool = False
     next: tuple[str, ...] | None = None

@@ -53,7 +53,7 @@ class Teller:
         self.log_order = log_order
         self.model_order = model_order
         self.stands_alone.clear()
-        self.last_activities = None
+        self.last_activities: Names | None = None
         self._find_neighbours()
 
     @cython.cfunc
@@ -92,7 +92,7 @@ class Teller:
             elif kind == "inserted":
                 if other is not None:
                     block = _replaced_by(finding, findings)
-                if "in_model" in finding and not finding["in_model"]:
+                if not finding.get("in_model", True):
                     form = "not in model"
                 else:
                     after = self._after(move)
@@ -286,9 +286,8 @@ def _standing_alone(sides: Vector, log_order: Vector) -> Vector:
 
 @cython.cfunc
 def _choice_of(finding: FindingRecord) -> Choice:
-    if "alternatives" in finding and finding["alternatives"]:
-        return tuple(sorted([finding["activity"], *finding["alternatives"]]))
-    return (finding["activity"],)
+    alternatives = finding.get("alternatives")
+    return tuple(sorted([finding["activity"], *alternatives])) if alternatives else (finding["activity"],)
 
 
 @cython.cfunc

@@ -1,4 +1,4 @@
-"""Align p-traces with one net, and turn each outcome into a result."""
+"""Align p-traces with one net, and turn each outcome into an answer."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,6 +15,7 @@ from ualign_cli.core.ptrace import NOTHING, PTrace
 from ualign_cli.core.record import Status
 from ualign_cli.core.result import Result
 from ualign_cli.diagnosis.diagnoser import Diagnoser, Diagnosis
+from ualign_cli.engines.answer import Answer
 from ualign_cli.engines.explaining.explainer import Explainer
 from ualign_cli.engines.explaining.next_steps import NextSteps
 from ualign_cli.engines.flat.budget import Undecided
@@ -134,33 +135,33 @@ class Aligner:
         return self.open if trace.open else self.closed
 
     def align(self, trace: PTrace, seconds: float | None = None) -> Result:
-        """The result for a p-trace's first case, unnamed. One that hits a limit has the status `timeout`.
+        """The result for a p-trace's first case. One that hits a limit has the status `timeout`.
 
         `seconds` stand in for the timeout.
         """
-        return self.align_unnamed(trace, seconds).changed(variant=trace.id, by_case=())
+        return self.answer(trace, seconds).result(trace.id)
 
-    def align_unnamed(self, trace: PTrace, seconds: float | None) -> Result:
-        """The same for the cases of all its ties, and without the variant's id, for a caller that has the variant."""
+    def answer(self, trace: PTrace, seconds: float | None) -> Answer:
+        """The same for the cases of all its ties."""
         solver = self.solver(trace)
         trace = self.respelt(trace)
 
-        def solve(problem: Problem) -> Result:
+        def solve(problem: Problem) -> Answer:
             run = solver.portfolio.search(problem)
             found = solver.settler.settle(problem, trace, run)
             return self._decided(problem, trace, found, solver.portfolio.current)
 
-        result = self.within_limits(trace, solve, seconds)
-        return result if result.decided else result.changed(algorithm=solver.portfolio.current)
+        answer = self.within_limits(trace, solve, seconds)
+        return answer._replace(algorithm=solver.portfolio.current) if answer.cost is None else answer
 
     def within_limits(
         self,
         trace: PTrace,
-        solve: Callable[[Problem], Result],
+        solve: Callable[[Problem], Answer],
         seconds: float | None = None,
         keep_foreign: bool = False,
-    ) -> Result:
-        """What `solve` finds, with its `stats`, or else the bounds that it proved. The caller names the variant."""
+    ) -> Answer:
+        """What `solve` finds, with its `stats`, or else the bounds that it proved."""
         began = perf_counter()
         seconds = self.options.timeout if seconds is None else seconds
         problem = None
@@ -168,24 +169,24 @@ class Aligner:
             if self.empty_run is None:
                 raise Undecided(NO_MODEL_RUN)
             problem = Problem(self.solver(trace).model.flat, trace, seconds, keep_foreign)
-            result = solve(problem)
+            answer = solve(problem)
         except (Undecided, MemoryError) as limit:
-            result = self.undecided(trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY)
+            answer = self.undecided(trace, "timeout", str(limit) if isinstance(limit, Undecided) else OUT_OF_MEMORY)
             if problem:
-                result = self._bounded(trace, result, problem, seconds)
-        # A result is made before its work is over, and so is given its stats last.
+                answer = self._bounded(trace, answer, problem, seconds)
+        # An answer is made before its work is over, and so is given its stats last.
         if problem:
-            result.stats.update(problem.stats)
-        result.stats["seconds"] = round(perf_counter() - began, SECONDS_DECIMALS)
-        return result
+            answer.stats.update(problem.stats)
+        answer.stats["seconds"] = round(perf_counter() - began, SECONDS_DECIMALS)
+        return answer
 
-    def bounded_at_once(self, trace: PTrace) -> Result:
+    def bounded_at_once(self, trace: PTrace) -> Answer:
         """A timeout with the bounds that take no search."""
 
-        def give_up(problem: Problem) -> Result:
+        def give_up(problem: Problem) -> Answer:
             raise Undecided("there was no time for it")
 
-        return self.within_limits(self.respelt(trace), give_up, NO_SECONDS).changed(variant=trace.id)
+        return self.within_limits(self.respelt(trace), give_up, NO_SECONDS)
 
     def respelt(self, trace: PTrace) -> PTrace:
         """The p-trace with the model's spelling of each name."""
@@ -194,7 +195,7 @@ class Aligner:
             return trace
         return replace(trace, activities=tuple([aliases.get(name, name) for name in trace.activities]))
 
-    def _bounded(self, trace: PTrace, timeout: Result, problem: Problem, seconds: float) -> Result:
+    def _bounded(self, trace: PTrace, timeout: Answer, problem: Problem, seconds: float) -> Answer:
         """A timeout with its bounds. Where they meet, the cost is proven, and only the tie is open."""
         solver = self.solver(trace)
         run: Run = []  # at worst, every event is a log move
@@ -213,7 +214,7 @@ class Aligner:
             problem.stats["tie_open"] = True
             return self._decided(problem, trace, best, "astar")
         encoded = solver.explainer.explain(problem, trace, best, is_optimal=False).encoded
-        return timeout.changed(lower_bound=problem.lower_bound, upper_bound=best.cost, encoded_best=encoded)
+        return timeout._replace(lower_bound=problem.lower_bound, upper_bound=best.cost, encoded_best=encoded)
 
     def _with_few_tokens(self, problem: Problem, trace: PTrace, run: Run) -> Run:
         """The run, or where that is far from the lower bound, a cheaper one of few tokens."""
@@ -225,27 +226,27 @@ class Aligner:
         other = problem.budget.excuse(lambda: self.closed.run_of_few_tokens(trace, FEW_TOKENS_SECONDS))
         return other if other is not None and problem.cost_of(other) < cost else run
 
-    def conclude(self, trace: PTrace, run: Run, algorithm: str, problem: Problem | None = None) -> Result:
-        """The result that an optimal run stands for. The caller names the variant."""
+    def conclude(self, trace: PTrace, run: Run, algorithm: str, problem: Problem | None = None) -> Answer:
+        """The answer that an optimal run stands for."""
         problem = problem or Problem(self.solver(trace).model.flat, trace, self.options.timeout)
         return self._decided(problem, trace, self.diagnoser.diagnose(trace, run), algorithm)
 
-    def _decided(self, problem: Problem, trace: PTrace, found: Diagnosis, algorithm: str) -> Result:
+    def _decided(self, problem: Problem, trace: PTrace, found: Diagnosis, algorithm: str) -> Answer:
         explanation = self.solver(trace).explainer.explain(problem, trace, found)
         status: Status = "fitting"
         if found.cost:
             status = "deviating"
         elif found.dependencies:
             status = "order_deviation"
-        return Result(
-            variant="",
-            cases=(),
+        return Answer(
             status=status,
             cost=found.cost,
             algorithm=algorithm,
-            events=len(trace),
+            events=len(trace.activities),
             worst=self._worst(trace),
             lower_bound=found.cost,
+            message=None,
+            stats={},
             tally=found.tally(explanation.statements),
             encoded=explanation.encoded,
             upper_bound=found.cost,
@@ -254,16 +255,16 @@ class Aligner:
             by_case=explanation.by_case,
         )
 
-    def undecided(self, trace: PTrace, status: Status, message: str) -> Result:
-        return Result(
-            variant=trace.id,
-            cases=(),
+    def undecided(self, trace: PTrace, status: Status, message: str) -> Answer:
+        return Answer(
             status=status,
             cost=None,
             algorithm=self.options.algorithm,
-            events=len(trace),
+            events=len(trace.activities),
             worst=self._worst(trace),
+            lower_bound=0,
             message=message,
+            stats={},
             open=trace.open,
         )
 

@@ -8,6 +8,7 @@ from ualign_cli.core.alignment import Alignment, Move, Run
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.result import Result
 from ualign_cli.engines.aligner import Aligner
+from ualign_cli.engines.answer import Answer
 from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.unfold.engine import Unfold, first_run
 from ualign_cli.engines.unfold.search import Unfolding
@@ -56,24 +57,25 @@ def explore(aligner: Aligner, trace: PTrace, most: int | None = None, unfold: bo
     engine = Unfold(aligner.solver(trace).model, directed=aligner.options.algorithm != "unfold-cost")
     explored = Exploration([])
 
-    def collect(problem: Problem, unfolding: Unfolding) -> Result:
+    def collect(problem: Problem, unfolding: Unfolding) -> Answer:
         nonlocal explored
-        found: dict[Shape, Result] = {}
+        found: dict[Shape, Answer] = {}
         run: Run | None = first_run(unfolding)
         events, conditions = _prefix(unfolding, problem, trace)
         while run is not None:
-            result = aligner.conclude(trace, run, engine.name, problem.on(problem.net)).changed(variant=variant)
-            found.setdefault(_shape(result.alignment, trace), result)
+            answer = aligner.conclude(trace, run, engine.name, problem.on(problem.net))
+            found.setdefault(_shape(answer.result(variant).alignment, trace), answer)
             run = unfolding.next_run() if most and len(found) <= most else None
-        explored = Exploration(list(found.values())[:most], len(found) > (most or 1), events, conditions)
-        return explored.results[0]
+        answers = list(found.values())[:most]
+        explored = Exploration([own.result(variant) for own in answers], len(found) > (most or 1), events, conditions)
+        return answers[0]
 
-    def solve(problem: Problem) -> Result:
+    def solve(problem: Problem) -> Answer:
         return engine.unfold(problem, partial(collect, problem), all_runs=most is not None)
 
     first = aligner.within_limits(trace, solve, keep_foreign=True)
-    if not first.decided:
-        return Exploration([first.changed(variant=variant)])
+    if first.cost is None:
+        return Exploration([first.result(variant)])
     return replace(explored, results=[result.changed(stats=first.stats) for result in explored.results])
 
 

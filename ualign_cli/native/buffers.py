@@ -60,11 +60,11 @@ def _mix(value: u64) -> i64:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _hash_of(row: Vector) -> i64:
+def _hash_of(items: cython.pointer[i64], count: i64) -> i64:
     """Rotate, combine and multiply for each item, as rustc's FxHash does, and mix well only once."""
-    state: u64 = row.size
-    for i in range(row.size):
-        state = ((state << 29 | state >> 35) ^ cython.cast(u64, row.data[i])) * ODD_FACTOR
+    state: u64 = count
+    for i in range(count):
+        state = ((state << 29 | state >> 35) ^ cython.cast(u64, items[i])) * ODD_FACTOR
     return _mix(state)
 
 
@@ -223,7 +223,7 @@ class Interner:
         """The number of the row, which is copied if it is new."""
         if 2 * self.count >= self.cells.size:
             self._double()
-        row_hash = _hash_of(row)
+        row_hash = _hash_of(row.data, row.size)
         mask: i64 = self.cells.size - 1
         cell: i64 = row_hash & mask
         while self.cells.data[cell] != NONE:
