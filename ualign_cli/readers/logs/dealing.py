@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.libc.stdint import INT32_MAX
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.libc.stdlib import qsort
 from cython.cimports.libc.string import memcpy
+from cython.cimports.ualign_cli.native.buffers import Heap
 from cython.cimports.ualign_cli.native.column import Column, Text, hash_of
 from cython.cimports.ualign_cli.readers.logs.stamps import NO_ZONE, Stamps, Time, is_read
 
@@ -111,27 +111,19 @@ def taken_stamps(stamps: Stamps, rows: cython.int[::1]) -> Stamps:
 
 
 def sorted_by(positions: i64[::1]) -> array[int]:
-    """The indices of these distinct numbers, from that of the least."""
-    pairs = array("q", [0]) * (2 * len(positions) + 1)
-    pair: i64[::1] = pairs
+    """The indices of these distinct numbers, from that of the least. It merges their rising runs, which are few."""
+    heads = Heap()
     for i in range(len(positions)):
-        pair[2 * i] = positions[i]
-        pair[2 * i + 1] = i
-    qsort(cython.address(pair[0]), len(positions), 2 * cython.sizeof(i64), _compare_first)
+        if i == 0 or positions[i] < positions[i - 1]:
+            heads.push(positions[i], 0, i)
     order = zeros(len(positions))
     into: cython.int[::1] = order
-    for i in range(len(positions)):
-        into[i] = pair[2 * i + 1]
+    for rank in range(len(positions)):
+        least = heads.pop()
+        into[rank] = least
+        if least + 1 < len(positions) and positions[least + 1] >= positions[least]:
+            heads.push(positions[least + 1], 0, least + 1)
     return order
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _compare_first(left: cython.p_const_void, right: cython.p_const_void) -> cython.int:
-    one = cython.cast(cython.pointer[i64], left)[0]
-    other = cython.cast(cython.pointer[i64], right)[0]
-    return -1 if one < other else one > other
 
 
 def picked_texts(texts: list[str], rows: cython.int[::1]) -> list[str]:
