@@ -4,10 +4,12 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 QUOTED_LENGTH = 80  # characters of a name that a message shows
 EXAMPLES = 5  # names that a message lists, unless it asks for more
 CHOICES = 12  # that it lists as the remedy for an unknown name
+MOST_FOLDED = 4096  # names that are remembered, since each partition of a log brings the same ones
 _ELLIPSIS = "..."
 
 # C0 and C1 controls, line and paragraph separators, direction overrides, and what XML forbids.
@@ -32,6 +34,7 @@ def printable(text: str) -> str:
     return re.sub(_UNPRINTABLE, lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+@lru_cache(MOST_FOLDED)
 def folded(name: str) -> str:
     """Equal for names that differ only in their white space or their Unicode form, or by what we spelt out."""
     if "\\" in name:
