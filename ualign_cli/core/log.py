@@ -4,6 +4,7 @@ from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ualign_cli.core.antichains import slot_ranges
@@ -11,7 +12,7 @@ from ualign_cli.core.details import Details
 from ualign_cli.core.options import LogOptions
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.text import examples, if_misspelt, tallied
-from ualign_cli.core.ties import ties_of
+from ualign_cli.core.ties import Ties, ties_of
 
 if TYPE_CHECKING:
     from ualign_cli.core.rules.audit import Audit
@@ -49,16 +50,18 @@ class Variant:
     contacts: Sequence[Contacts] = field(default=(), compare=False, repr=False)
 
 
-def variant_of(trace: PTrace, cases: tuple[str, ...], contacts: Sequence[Contacts], options: LogOptions) -> Variant:
-    """Its p-trace gets the ties of the cases, unless the options take every tie for an overlap."""
-    if not contacts or options.touching == "concurrent":
-        return Variant(trace, cases, contacts)
-    ties = [ties_of(trace.first, trace.last, own.points) for own in contacts]
+def ties_of_cases(
+    first: tuple[int, ...], last: tuple[int, ...], cases: Sequence[str], contacts: Sequence[Contacts], touching: str
+) -> tuple[Ties, ...]:
+    """For a variant's p-trace, which has these slots. There are none where every tie is taken for an overlap."""
+    if not contacts or touching == "concurrent":
+        return ()
+    ties = [ties_of(first, last, own.points) for own in contacts]
     if contacts[0].cases[0] != cases[0]:
         ties.insert(0, b"")
     elif sum([len(own.cases) for own in contacts]) < len(cases):
         ties.append(b"")
-    return Variant(PTrace(trace.activities, trace.first, trace.last, trace.open, tuple(ties)), cases, contacts)
+    return tuple(ties)
 
 
 def cases_by_ties(variant: Variant) -> list[tuple[str, ...]]:
@@ -67,6 +70,31 @@ def cases_by_ties(variant: Variant) -> list[tuple[str, ...]]:
     others = tuple([case for case in variant.cases if case not in touching])
     contacts = iter(variant.contacts)
     return [next(contacts).cases if ties else others for ties in variant.trace.ties]
+
+
+class CaseList(NamedTuple):
+    """The ids of a log's cases, in log order, and the index of each one's variant."""
+
+    ids: Sequence[str]
+    variants: Sequence[int]
+
+
+class _CasesField:
+    """A field that may be given a `CaseList`, and makes a dictionary of that when it is first read.
+
+    A plain run never reads it, and for a million cases the dictionary takes half a second that only one core can do.
+    """
+
+    def __set__(self, log: "Log", cases: Mapping[str, int] | CaseList) -> None:
+        vars(log)["cases"] = cases
+
+    def __get__(self, log: "Log | None", owner: type | None = None) -> Mapping[str, int]:
+        if log is None:
+            raise AttributeError("cases")  # which tells `dataclass` that the field has no default
+        cases = vars(log)["cases"]
+        if isinstance(cases, CaseList):
+            cases = vars(log)["cases"] = dict(zip(cases.ids, cases.variants, strict=True))
+        return cases
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,7 +109,7 @@ class Log:
     """
 
     variants: tuple[Variant, ...]
-    cases: Mapping[str, int]
+    cases: _CasesField = _CasesField()
     events_read: int = 0
     ignored: Mapping[str, int] = field(default_factory=dict)
     keys: Mapping[str, str] = field(default_factory=dict)
@@ -95,7 +123,7 @@ class Log:
     def __repr__(self) -> str:
         return f"<Log of {len(self.cases)} cases in {len(self.variants)} variants>"
 
-    @property
+    @cached_property
     def activities(self) -> frozenset[str]:
         return frozenset().union(*(variant.trace.activities for variant in self.variants))
 
@@ -148,10 +176,11 @@ class Log:
         members: list[list[str]] = [[] for _ in index_of]
         for case, index in cases.items():
             members[index].append(case)
-        variants = tuple(
-            variant_of(trace, tuple(ids), _contacts_of(ids, points_of), self.options)
-            for trace, ids in zip(index_of, members, strict=True)
-        )
+        variants = []
+        for trace, ids in zip(index_of, members, strict=True):
+            all_contacts = _contacts_of(ids, points_of)
+            ties = ties_of_cases(trace.first, trace.last, ids, all_contacts, self.options.touching)
+            variants.append(Variant(replace(trace, ties=ties), tuple(ids), all_contacts))
         details = self.details
         if details:
             kept = [kept_events[index] for index in self.cases.values()]
@@ -162,7 +191,7 @@ class Log:
         if audit:
             audit = audit.keeping({case: kept_events[self.cases[case]] for case in audit.breaches})
         ignored = {**self.ignored, NOT_IN_MODEL: self.ignored.get(NOT_IN_MODEL, 0) + dropped}
-        return replace(self, variants=variants, cases=cases, ignored=ignored, details=details, audit=audit)
+        return replace(self, variants=tuple(variants), cases=cases, ignored=ignored, details=details, audit=audit)
 
 
 def _projected(trace: PTrace, activities: Set[str]) -> tuple[PTrace, list[int]]:

@@ -3,6 +3,7 @@
 See their "Conformance Checking Based on Partially Ordered Event Data", BPM Workshops, 2015.
 """
 
+from array import array
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -94,7 +95,7 @@ class PTrace:
         events = sorted(range(len(ranked)), key=lambda i: (firsts[i], lasts[i], ranked[i][0], ranked[i][2]))
         first = tuple([firsts[i] for i in events])
         last = tuple([lasts[i] for i in events])
-        points = [1 + rank for i in events for rank in ranked[i][1:]]
+        points = array("i", [1 + rank for i in events for rank in ranked[i][1:]])
         ties = () if touching_concurrent else (ties_of(first, last, points),)
         return cls(tuple([ranked[i][0] for i in events]), first, last, open, ties)
 

@@ -47,7 +47,6 @@ class Intake:
         given = _listed(log)
         self._inputs = _inputs_of(given)
         self._tables = cache(_table_files)
-        self._layouts: list[Mapping[str, str | tuple[str, ...]]] = []  # by file
         self._labels = labels
         self._jobs = jobs
         self._progress = progress
@@ -65,13 +64,6 @@ class Intake:
     def plan(self) -> Plan:
         return self.planner.plan
 
-    @property
-    def layout(self) -> dict[str, str | tuple[str, ...]]:
-        """The guesses on which all files agree that needed one."""
-        guesses = {guess for layout in self._layouts for guess in layout.items()}
-        options = [option for option, _ in guesses]
-        return dict(sorted(guess for guess in guesses if options.count(guess[0]) == 1))
-
     def blocks(self, workers: Workers | None = None) -> Iterator[Block]:
         notes = self.notes
         planner = self.planner
@@ -84,7 +76,7 @@ class Intake:
             if file.is_empty:
                 empty.append(file.name)
             else:
-                self._layouts.append(file.layout)
+                notes.layouts.append(file.layout)
             notes.notices += file.notices
             notes.ignored += file.ignored
         if empty:

@@ -54,8 +54,7 @@ def load_log(
     dispatch = Dispatch(intake, hire or partial(local_crew, jobs), has_workers=jobs > 1 or hire is not None)
     with closing(dispatch.parts()) as parts:
         whole = merged(parts, options)
-    found = log_of(whole, intake.plan, intake.notes, labels, lambda: _attribute_names(log, intake.plan, labels))
-    return replace(found, guessed={**intake.layout, **found.guessed})
+    return log_of(whole, intake.plan, intake.notes, labels, lambda: _attribute_names(log, intake.plan, labels))
 
 
 def _attribute_names(log: object, plan: Plan, labels: Set[str]) -> set[str]:

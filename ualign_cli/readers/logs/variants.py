@@ -12,11 +12,11 @@ from array import array
 
 import cython
 from cython.cimports.libc.stdint import int64_t as i64
-from cython.cimports.ualign_cli.native.buffers import Interner, Vector, high_half, low_half
+from cython.cimports.ualign_cli.native.buffers import NONE, Interner, Vector, high_half, low_half
 from cython.cimports.ualign_cli.native.column import Names
 from cython.cimports.ualign_cli.readers.logs.variants import first_slot_in, item_in, last_slot_in, slots_in, with_item
 
-from ualign_cli.core.log import Contacts, Variant, variant_of
+from ualign_cli.core.log import Contacts, Variant, ties_of_cases
 from ualign_cli.core.options import LogOptions
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.readers.logs.codes import zeros
@@ -43,16 +43,17 @@ class VariantTable:
         values: i64[::1] = other.forms.values
         bounds: i64[::1] = other.forms.bounds
         new_forms = zeros(len(bounds) - 1)
+        new_form: cython.int[::1] = new_forms
         for number in range(len(bounds) - 1):
             row.fill(1, values[bounds[number]])
             for at in range(bounds[number] + 1, bounds[number + 1]):
                 row.push(with_item(values[at], new_activities[item_in(values[at])]))
-            new_forms[number] = self.forms.number(row)
+            new_form[number] = self.forms.number(row)
         values = other.contacts.values
         bounds = other.contacts.bounds
         new_contacts = zeros(len(bounds) - 1)
         for number in range(len(bounds) - 1):
-            row.fill(1, new_forms[values[bounds[number]]])
+            row.fill(1, new_form[values[bounds[number]]])
             for at in range(bounds[number] + 1, bounds[number + 1]):
                 row.push(values[at])
             new_contacts[number] = self.contacts.number(row)
@@ -81,73 +82,99 @@ def unpacked(
     options: LogOptions,
 ) -> tuple[tuple[Variant, ...], array[int]]:
     """The variants of these cases in order of first appearance, and each case's index among them."""
-    index_of_form: cython.int[::1] = array("i", [-1]) * (len(variants.forms.bounds) - 1)
-    variant_of_case = zeros(len(ids))
-    into: cython.int[::1] = variant_of_case
-    forms: list[int] = []
-    members: list[list[str]] = []
-    touching: dict[int, list[str]] = {}  # by row of the contacts
-    for case in range(len(ids)):
-        form = form_of_case[case]
-        if index_of_form[form] < 0:
-            index_of_form[form] = len(forms)
-            forms.append(form)
-            members.append([])
-        into[case] = index_of_form[form]
-        members[into[case]].append(ids[case])
-        if contacts_of_case[case] >= 0:
-            touching.setdefault(contacts_of_case[case], []).append(ids[case])
+    forms, variant_of_case = _renumbered(form_of_case, len(variants.forms.bounds) - 1)
+    members = _grouped(ids, variant_of_case, len(forms))
+    rows, row_of_case = _renumbered(contacts_of_case, len(variants.contacts.bounds) - 1)
+    contacts = _contacts_by_form(variants.contacts, rows, _grouped(ids, row_of_case, len(rows)))
 
-    contacts: dict[int, list[Contacts]] = {}  # by form
-    values: i64[::1] = variants.contacts.values
-    bounds: i64[::1] = variants.contacts.bounds
-    number: i64
-    for number, cases in touching.items():
-        points = _points(cython.address(values[bounds[number]]), bounds[number + 1] - bounds[number])
-        contacts.setdefault(values[bounds[number]], []).append(Contacts(points, tuple(cases)))
-    traces = _traces(variants, forms)
-    found = [
-        variant_of(traces[i], tuple(members[i]), tuple(contacts.get(forms[i], ())), options) for i in range(len(forms))
-    ]
+    names: list[str] = variants.activities
+    values: i64[::1] = variants.forms.values
+    bounds: i64[::1] = variants.forms.bounds
+    shapes = _Shapes()
+    found = []
+    form: i64
+    for form, cases in zip(forms, members, strict=True):
+        row = cython.address(values[bounds[form]])
+        entries = row + 1
+        count: i64 = bounds[form + 1] - bounds[form] - 1
+        activities = tuple([names[item_in(entries[k])] for k in range(count)])
+        first, last = shapes.slots_of(entries, count)
+        own_contacts = tuple(contacts.get(form, ()))
+        ties = ties_of_cases(first, last, cases, own_contacts, options.touching)
+        found.append(Variant(PTrace(activities, first, last, row[0] != 0, ties), cases, own_contacts))
     return tuple(found), variant_of_case
 
 
 @cython.cfunc
-def _points(contacts: cython.pointer[i64], length: i64) -> object:
-    points = zeros(2 * (length - 1))
-    into: cython.int[::1] = points
-    for instance in range(length - 1):
-        into[2 * instance] = high_half(contacts[1 + instance])
-        into[2 * instance + 1] = low_half(contacts[1 + instance])
-    return points
+def _renumbered(row_of_case: cython.int[::1], count: i64) -> tuple[list[int], array[int]]:
+    """The rows that the cases have, in order of first appearance, and each case's index among those, or `NONE`."""
+    rows: list[int] = []
+    index_of_row: cython.int[::1] = array("i", [NONE]) * count
+    index_of_case = array("i", [NONE]) * len(row_of_case)
+    into: cython.int[::1] = index_of_case
+    for case in range(len(row_of_case)):
+        row = row_of_case[case]
+        if row == NONE:
+            continue
+        if index_of_row[row] == NONE:
+            index_of_row[row] = len(rows)
+            rows.append(row)
+        into[case] = index_of_row[row]
+    return rows, index_of_case
 
 
 @cython.cfunc
-def _traces(variants: PackedVariants, forms: list[int]) -> list[PTrace]:
+def _grouped(ids: list[str], group_of_case: cython.int[::1], count: i64) -> list[tuple[str, ...]]:
+    groups: list[list[str]] = [[] for _ in range(count)]
+    for case in range(len(ids)):
+        if group_of_case[case] != NONE:
+            groups[group_of_case[case]].append(ids[case])
+    return [tuple(group) for group in groups]
+
+
+@cython.cfunc
+def _contacts_by_form(packed: PackedRows, rows: list[int], cases: list[tuple[str, ...]]) -> dict[int, list[Contacts]]:
+    values: i64[::1] = packed.values
+    bounds: i64[::1] = packed.bounds
+    all_points = zeros(2 * len(values))
+    into: cython.int[::1] = all_points
+    for at in range(len(values)):
+        into[2 * at] = high_half(values[at])
+        into[2 * at + 1] = low_half(values[at])
+    contacts: dict[int, list[Contacts]] = {}
+    row: i64
+    for row, own_cases in zip(rows, cases, strict=True):
+        points = all_points[2 * (bounds[row] + 1) : 2 * bounds[row + 1]]  # less the form's number
+        contacts.setdefault(values[bounds[row]], []).append(Contacts(points, own_cases))
+    return contacts
+
+
+@cython.final
+@cython.cclass
+class _Shapes:
     """To save memory, p-traces of one shape share their tuples of slots, and all share the numbers in those."""
-    names: list[str] = variants.activities
-    values: i64[::1] = variants.forms.values
-    bounds: i64[::1] = variants.forms.bounds
-    numbers: list[int] = []
-    shapes = Interner()
-    shape = Vector()
-    slots_by_shape: list[tuple[tuple[int, ...], tuple[int, ...]]] = []
-    traces = []
-    form: i64
-    for form in forms:
-        row = cython.address(values[bounds[form]])
-        entries = row + 1
-        count: i64 = bounds[form + 1] - bounds[form] - 1
-        numbers.extend(range(len(numbers), count + 1))
-        shape.size = 0
+
+    numbers: list[int]
+    shapes: Interner
+    shape: Vector
+    slots_by_shape: list[tuple[tuple[int, ...], tuple[int, ...]]]
+
+    def __init__(self) -> None:
+        self.numbers = []
+        self.shapes = Interner()
+        self.shape = Vector()
+        self.slots_by_shape = []
+
+    @cython.cfunc
+    def slots_of(self, entries: cython.pointer[i64], count: i64) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The first slots of a form's entries, and the last."""
+        self.shape.clear()
         for k in range(count):
-            shape.push(slots_in(entries[k]))
-        shape_number = shapes.number(shape)
-        if shape_number == len(slots_by_shape):
-            first = tuple([numbers[first_slot_in(entries[k])] for k in range(count)])
-            last = tuple([numbers[last_slot_in(entries[k])] for k in range(count)])
-            slots_by_shape.append((first, first if first == last else last))
-        first, last = slots_by_shape[shape_number]
-        activities = tuple([names[item_in(entries[k])] for k in range(count)])
-        traces.append(PTrace(activities, first, last, row[0] != 0))
-    return traces
+            self.shape.push(slots_in(entries[k]))
+        number = self.shapes.number(self.shape)
+        if number == len(self.slots_by_shape):
+            self.numbers.extend(range(len(self.numbers), count + 1))
+            first = tuple([self.numbers[first_slot_in(entries[k])] for k in range(count)])
+            last = tuple([self.numbers[last_slot_in(entries[k])] for k in range(count)])
+            self.slots_by_shape.append((first, first if first == last else last))
+        return self.slots_by_shape[number]

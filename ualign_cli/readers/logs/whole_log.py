@@ -8,7 +8,7 @@ from functools import partial
 
 from ualign_cli.core.details import Details
 from ualign_cli.core.errors import UalignError
-from ualign_cli.core.log import GATEWAY_OR_EVENT, Log
+from ualign_cli.core.log import GATEWAY_OR_EVENT, CaseList, Log
 from ualign_cli.core.text import counted, examples, folded, if_misspelt, quoted, tallied
 from ualign_cli.readers.logs.blocks import ROWS_PER_PIECE, Origin
 from ualign_cli.readers.logs.case_ids import TraceNamer
@@ -32,6 +32,14 @@ class FileNotes:
     notices: list[str] = field(default_factory=list)
     ignored: Counter[str] = field(default_factory=Counter)
     namer: TraceNamer = field(default_factory=TraceNamer)  # it has named the traces, if there are several files
+    layouts: list[Mapping[str, str | tuple[str, ...]]] = field(default_factory=list)  # by file: its guessed options
+
+    @property
+    def layout(self) -> dict[str, str | tuple[str, ...]]:
+        """The guesses on which all files agree that needed one."""
+        guesses = {guess for layout in self.layouts for guess in layout.items()}
+        options = [option for option, _ in guesses]
+        return dict(sorted(guess for guess in guesses if options.count(guess[0]) == 1))
 
 
 def log_of(
@@ -76,7 +84,7 @@ def log_of(
     variants, variant_of_case = unpacked(whole.variants, whole.ids, whole.form_of_case, whole.contacts_of_case, options)
     return Log(
         variants=variants,
-        cases=dict(zip(whole.ids, variant_of_case, strict=True)),
+        cases=CaseList(whole.ids, variant_of_case),
         events_read=tally.events + notes.ignored.total(),
         ignored=ignored,
         keys=keys,
@@ -84,7 +92,7 @@ def log_of(
         audit=audit,
         ordering=f"interval, {options.granularity}, touching {options.touching}" if tally.is_timed else "file",
         options=options,
-        guessed=_guessed(keys, plan, tally.is_timed),
+        guessed={**notes.layout, **_guessed(keys, plan, tally.is_timed)},
         details=_completed(whole.details, plan) if whole.details else None,
     )
 
