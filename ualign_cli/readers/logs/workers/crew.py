@@ -1,5 +1,6 @@
 """Those who read stretches and partitions: here, the processes of this machine."""
 
+import ctypes
 import multiprocessing
 import os
 import sys
@@ -35,6 +36,10 @@ Item = TypeVar("Item")
 Done = TypeVar("Done")
 
 POOLS = 2  # may be lost to a killed worker, before this process does the rest itself
+# Options of glibc's `mallopt`, and the most that it takes for the second.
+M_TRIM_THRESHOLD = -1
+M_MMAP_THRESHOLD = -3
+KEPT_BYTES = 32 << 20
 
 
 class Crew:
@@ -96,7 +101,7 @@ class Crew:
         while self._jobs > 1 and self._lost_pools < POOLS and done < len(items):
             if self._pool is None:
                 context = multiprocessing.get_context(self._start_method)
-                self._pool = ProcessPoolExecutor(self._jobs, context, follow_parent)
+                self._pool = ProcessPoolExecutor(self._jobs, context, _begin_work)
             futures: deque[Future[str]] = deque()
             try:
                 with stop_signals_held():
@@ -127,6 +132,14 @@ class Crew:
         self._end_pool()
         if "_folder" in vars(self):
             self._folder.cleanup()
+
+
+def _begin_work() -> None:
+    """A worker keeps the memory that it frees. Handing it back after every batch would take a tenth of its time."""
+    follow_parent()
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(M_MMAP_THRESHOLD, KEPT_BYTES)
+        mallopt(M_TRIM_THRESHOLD, 2 * KEPT_BYTES)
 
 
 def _via_disk(folder: str, work: Callable[[Item], object], item: Item) -> str:
