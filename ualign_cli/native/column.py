@@ -69,6 +69,13 @@ class Column:
             raise IndexError(row)
         return _decoded(self.cell(row))
 
+    def longest(self) -> int:
+        """The most bytes in a row."""
+        most: i64 = 0
+        for row in range(self.size):
+            most = max(most, self.at[row + 1] - self.at[row])
+        return most
+
     def blanks(self) -> int:
         """How many rows hold nothing but white space."""
         count: i64 = 0

@@ -45,6 +45,13 @@ def text_column(values: pa.Array | pa.ChunkedArray) -> Column:
         values = values.cast(pa.string())
     if values.null_count:
         values = values.fill_null(text_scalar(""))
+    return bytes_column(values)
+
+
+def bytes_column(values: pa.Array) -> Column:
+    """Of texts or bytes, as they lie in memory."""
+    if not (pa.types.is_string(values.type) or pa.types.is_binary(values.type)):
+        values = values.cast(pa.binary())
     if not len(values):
         return column_of([])
     _, offsets, content = values.buffers()

@@ -9,15 +9,15 @@ from itertools import islice
 from typing import IO
 
 import pyarrow as pa
-from pyarrow import compute, parquet
+from pyarrow import parquet
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.core.limits import MAX_BATCH_BYTES
 from ualign_cli.core.text import printable, quoted
-from ualign_cli.readers.logs.arrow import blocks_of_batches, text_column, text_scalar
+from ualign_cli.readers.logs.arrow import blocks_of_batches, bytes_column, text_column, text_scalar
 from ualign_cli.readers.logs.blocks import Block, LogFile
 from ualign_cli.readers.logs.open_table import OpenTable
-from ualign_cli.readers.logs.sampling import RUNS, sampled_runs
+from ualign_cli.readers.logs.sampling import FIRST_ROWS, RUN_ROWS, RUNS, sampled_runs
 from ualign_cli.readers.logs.table import TableSchema
 from ualign_cli.readers.logs.table_rows import BLOCK_ROWS
 from ualign_cli.readers.logs.workers.stretches import FileVersion, NotPlain, stretch_count
@@ -25,6 +25,9 @@ from ualign_cli.readers.source import Source
 
 LONGEST_CAUSE = 200  # characters of Arrow's own message
 SAMPLED_ROWS = 250_000  # a group of rows can only be read from its start, so the sample is taken from so many
+MANY_GROUPS = RUNS // 2  # from so many on, their first rows are spread widely enough for the sample
+FEW_ROWS = RUN_ROWS * RUNS // (MANY_GROUPS - 1)  # the most that one of those gives
+CAREFUL_ROWS = 16  # at a time, which cannot repeat a long value very often
 LONG_VALUE = MAX_BATCH_BYTES // BLOCK_ROWS  # bytes; a batch of shorter ones is within the limit
 ROW_BYTES = 100  # about the text of a row, by which its work is measured
 OFFERS = 2  # to the workers: at the start, and after a first group that only the parent could read
@@ -162,7 +165,12 @@ class _Columns:
         if sum(self.group_rows) <= SAMPLED_ROWS:
             return {group: self.group_rows[group] for group in groups}
         spread = sorted({groups[(len(groups) - 1) * step // RUNS] for step in range(RUNS + 1)})
-        return {group: min(self.group_rows[group], SAMPLED_ROWS // len(spread)) for group in spread}
+        if len(spread) < MANY_GROUPS:
+            wanted = [SAMPLED_ROWS // len(spread)] * len(spread)
+        else:
+            later_groups = len(spread) - 1
+            wanted = [FIRST_ROWS] + [RUN_ROWS * RUNS // later_groups] * later_groups
+        return {group: min(self.group_rows[group], rows) for group, rows in zip(spread, wanted, strict=True)}
 
     def sample(self, column: int, groups: list[int]) -> list[str]:
         shares = self.shares(groups)
@@ -190,8 +198,12 @@ class _Columns:
         row_bytes = max([1, *(self._row_bytes[group] for group in groups)])
         step = max(min(size, MAX_BATCH_BYTES // row_bytes), 1)
         types = {self._metadata.schema.column(leaf).physical_type for leaf in leaves}
-        if "BYTE_ARRAY" in types and self._may_repeat_long_values(leaves, groups):
-            self._check_repeats(leaves, groups, step)
+        if "BYTE_ARRAY" in types:
+            if size <= FEW_ROWS and len(groups) == 1:  # sooner than a look through the whole dictionary
+                group_bytes = row_bytes * max(self.group_rows[groups[0]], 1)  # which no value is above
+                step = max(min(step, CAREFUL_ROWS, MAX_BATCH_BYTES // group_bytes), 1)
+            elif self._may_repeat_long_values(leaves, groups):
+                self._check_repeats(leaves, groups, step)
         arrays = _joined(_arrays(self._file, leaves, groups, step), size)
         if types == {"INT96"}:
             return map(_finest, arrays, _joined(_arrays(self._opened(int96_unit="ns"), leaves, groups, step), size))
@@ -253,10 +265,11 @@ def _dictionaries(values: pa.Array) -> Iterator[pa.DictionaryArray]:
 
 
 def _longest_value(values: pa.Array) -> int:
-    lengths = (compute.binary_length(each.dictionary) for each in _dictionaries(values))
-    return max((compute.max(own).as_py() or 0 for own in lengths), default=0)
+    return max((bytes_column(each.dictionary).longest() for each in _dictionaries(values)), default=0)
 
 
 def _unpacked_bytes(values: pa.Array) -> int:
+    from pyarrow import compute  # which takes as long to load as the rest of Arrow
+
     lengths = (compute.binary_length(each.dictionary).take(each.indices) for each in _dictionaries(values))
     return sum(compute.sum(own).as_py() or 0 for own in lengths)
