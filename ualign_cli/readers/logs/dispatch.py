@@ -150,7 +150,7 @@ class Dispatch:
         ]
         line = first_line or 0
         with closing(self._crew.read(tasks)) as reports:
-            for stretch, report in zip(stretches, reports, strict=False):
+            for report, stretch in zip(reports, stretches, strict=False):  # to their end, or the workers are stopped
                 origins.append(Origin(file.name, () if first_line is None else range(line, line + report.lines)))
                 line += report.lines
                 planner.pass_over(report.events, report.first_time)
