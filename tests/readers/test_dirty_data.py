@@ -179,7 +179,7 @@ def test_no_rows_are_held_after_a_case_has_passed_the_limit(write, monkeypatch):
     path = write("log.csv", "case,activity\n" + "1,a\n" * (4 * MAX_EVENTS) + "2,a\n")
     intake = Intake(path, LogOptions(), frozenset(), jobs=1)
     whole = merged(parts_in(intake, None), LogOptions())
-    assert whole.ids == ["1"] and whole.tally.events < 2 * MAX_EVENTS
+    assert list(whole.ids) == ["1"] and whole.tally.events < 2 * MAX_EVENTS
     with pytest.raises(UalignError, match=f"line {MAX_EVENTS + 2}: case '1' has more than the limit"):
         log_of(whole, intake.plan, intake.notes)
 

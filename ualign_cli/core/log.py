@@ -72,28 +72,28 @@ def cases_by_ties(variant: Variant) -> list[tuple[str, ...]]:
     return [next(contacts).cases if ties else others for ties in variant.trace.ties]
 
 
-class CaseList(NamedTuple):
-    """The ids of a log's cases, in log order, and the index of each one's variant."""
+class CaseOrder(NamedTuple):
+    """For each case of a log in turn, the index of its variant. The variants have the ids."""
 
-    ids: Sequence[str]
     variants: Sequence[int]
 
 
 class _CasesField:
-    """A field that may be given a `CaseList`, and makes a dictionary of that when it is first read.
+    """A field that may be given a `CaseOrder`, and makes a dictionary of that when it is first read.
 
     A plain run never reads it, and for a million cases the dictionary takes half a second that only one core can do.
     """
 
-    def __set__(self, log: "Log", cases: Mapping[str, int] | CaseList) -> None:
+    def __set__(self, log: "Log", cases: Mapping[str, int] | CaseOrder) -> None:
         vars(log)["cases"] = cases
 
     def __get__(self, log: "Log | None", owner: type | None = None) -> Mapping[str, int]:
         if log is None:
             raise AttributeError("cases")  # which tells `dataclass` that the field has no default
         cases = vars(log)["cases"]
-        if isinstance(cases, CaseList):
-            cases = vars(log)["cases"] = dict(zip(cases.ids, cases.variants, strict=True))
+        if isinstance(cases, CaseOrder):
+            ids = [iter(variant.cases) for variant in log.variants]
+            cases = vars(log)["cases"] = {next(ids[index]): index for index in cases.variants}
         return cases
 
 

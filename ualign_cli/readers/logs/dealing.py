@@ -126,10 +126,6 @@ def sorted_by(positions: i64[::1]) -> array[int]:
     return order
 
 
-def picked_texts(texts: list[str], rows: cython.int[::1]) -> list[str]:
-    return [texts[rows[i]] for i in range(len(rows))]
-
-
 def shifted(count: i64, first: i64) -> array[int]:
     """So many numbers in a row."""
     found = array("q", [0]) * count

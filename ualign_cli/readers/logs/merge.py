@@ -12,7 +12,8 @@ from ualign_cli.core.options import LogOptions
 from ualign_cli.native.column import Names
 from ualign_cli.readers.logs.attributes import AttributeCodes
 from ualign_cli.readers.logs.codes import recoded
-from ualign_cli.readers.logs.dealing import picked, picked_texts, rearrange, sorted_by
+from ualign_cli.readers.logs.dealing import picked, rearrange, sorted_by
+from ualign_cli.readers.logs.packed_ids import PackedIds, joined_ids
 from ualign_cli.readers.logs.part import NONE, Part, Tally
 from ualign_cli.readers.logs.variants import VariantTable
 
@@ -32,7 +33,7 @@ def merged(parts: Iterable[Part], options: LogOptions) -> Part:
 
 
 def _merged(parts: Iterable[Part], options: LogOptions) -> Part:
-    ids: list[str] = []
+    ids: list[PackedIds] = []
     positions = array("q")
     form_of_case = array("i")
     contacts_of_case = array("i")
@@ -44,7 +45,7 @@ def _merged(parts: Iterable[Part], options: LogOptions) -> Part:
     for part in parts:
         if positions and part.positions and part.positions[0] < positions[-1]:
             is_in_order = False
-        ids += part.ids
+        ids.append(part.ids)
         positions += part.positions
         new_forms, new_contacts = variants.absorb(part.variants)
         form_of_case += recoded(part.form_of_case, new_forms)
@@ -54,7 +55,7 @@ def _merged(parts: Iterable[Part], options: LogOptions) -> Part:
         if part.details:
             details.add(part.details, part.abandoned_keys)
     whole = Part(
-        ids=ids,
+        ids=joined_ids(ids),
         positions=positions,
         form_of_case=form_of_case,
         contacts_of_case=contacts_of_case,
@@ -96,7 +97,7 @@ def with_cases(part: Part, order: array[int]) -> Part:
     """Only these, in this order. Its tally stays that of all. The part's details are used up, as they are large."""
     return replace(
         part,
-        ids=picked_texts(part.ids, order),
+        ids=part.ids.picked(order),
         positions=picked(part.positions, order),
         form_of_case=recoded(order, part.form_of_case),
         contacts_of_case=recoded(order, part.contacts_of_case),

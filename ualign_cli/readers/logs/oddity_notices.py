@@ -1,9 +1,10 @@
 """The notices about what is odd in a log's values."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 from ualign_cli.core.options import LogOptions
 from ualign_cli.core.text import counted, examples, quoted
+from ualign_cli.readers.logs.packed_ids import PackedIds
 from ualign_cli.readers.logs.part import (
     CLOCK_CHANGE,
     MIDNIGHT,
@@ -74,17 +75,16 @@ def _days_without_time(midnights: Mapping[str, Oddity], tally: Tally) -> dict[st
     return {name: oddity for name, oddity in never_timed.items() if oddity.events > 1}
 
 
-def cut_ids_notice(ids: Sequence[str]) -> str | None:
+def cut_ids_notice(ids: PackedIds) -> str | None:
     """Where a tool has taken the ids for numbers, and so split or merged cases."""
     return _split_ids_notice(ids) or _rounded_ids_notice(ids)
 
 
-def _split_ids_notice(ids: Sequence[str]) -> str | None:
+def _split_ids_notice(ids: PackedIds) -> str | None:
     """Where whole numbers are also there as floats. Among ids such as 7.1, one such as 7.0 is meant."""
-    with_point = [case for case in ids if "." in case]
-    if not with_point or not all(case.endswith(".0") for case in with_point):
+    if not ids.any_has(".") or not all(case.endswith(".0") for case in ids if "." in case):
         return None
-    twins = sorted({case.removesuffix(".0") for case in with_point} & {case for case in ids if case.isdigit()})
+    twins = sorted({case.removesuffix(".0") for case in ids if "." in case} & {case for case in ids if case.isdigit()})
     if not twins:
         return None
     more = f" (and {counted(len(twins) - 1, 'more such pair')})" if twins[1:] else ""
@@ -94,7 +94,7 @@ def _split_ids_notice(ids: Sequence[str]) -> str | None:
     )
 
 
-def _rounded_ids_notice(ids: Sequence[str]) -> str | None:
+def _rounded_ids_notice(ids: PackedIds) -> str | None:
     """Where all the ids are long numbers that a spreadsheet has filled up with zeros."""
     if len(ids) < FEWEST_CUT_IDS or not all(case.isdigit() and set(case[SPREADSHEET_DIGITS:]) == {"0"} for case in ids):
         return None

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from ualign_cli.core.details import Details
+from ualign_cli.readers.logs.packed_ids import PackedIds
 
 if TYPE_CHECKING:
     from ualign_cli.readers.logs.auditing.part import AuditPart
@@ -113,7 +114,7 @@ class Tally:
 class Part:
     """Some whole cases of a log, in log order. After a `bad_case`, only their ids and positions mean anything."""
 
-    ids: list[str]  # as they are written, so those of traces may be empty or repeated
+    ids: PackedIds  # as they are written, so those of traces may be empty or repeated
     positions: array[int]  # of each case's trace or first row
     form_of_case: array[int]  # a row of `variants.forms`
     contacts_of_case: array[int]  # a row of `variants.contacts`, or `NONE`

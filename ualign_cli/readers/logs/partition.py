@@ -21,6 +21,7 @@ from ualign_cli.readers.logs.events import Events
 from ualign_cli.readers.logs.grouping import Grouping
 from ualign_cli.readers.logs.local_times import Zone, end_next_day, has_bare_day
 from ualign_cli.readers.logs.oddities import Oddities
+from ualign_cli.readers.logs.packed_ids import packed_ids
 from ualign_cli.readers.logs.part import CLOCK_CHANGE, NONE, PAST_MIDNIGHT, Fault, Oddity, Part, Tally
 from ualign_cli.readers.logs.plan import Plan
 from ualign_cli.readers.logs.stamps import PER_SECOND, Stamps
@@ -201,7 +202,7 @@ class Partition:
         )
         details = self._details(grouping) if self._options.reads_details else None
         return Part(
-            ids=self._ids.texts[1:],
+            ids=packed_ids(self._ids.texts[1:]),
             positions=self._positions,
             form_of_case=grouping.form_of_case,
             contacts_of_case=grouping.contacts_of_case,

@@ -14,12 +14,13 @@ import cython
 from cython.cimports.libc.stdint import int64_t as i64
 from cython.cimports.ualign_cli.native.buffers import NONE, Interner, Vector, high_half, low_half
 from cython.cimports.ualign_cli.native.column import Names
+from cython.cimports.ualign_cli.readers.logs.packed_ids import PackedIds
 from cython.cimports.ualign_cli.readers.logs.variants import first_slot_in, item_in, last_slot_in, slots_in, with_item
 
 from ualign_cli.core.log import Contacts, Variant, ties_of_cases
 from ualign_cli.core.options import LogOptions
 from ualign_cli.core.ptrace import PTrace
-from ualign_cli.readers.logs.codes import zeros
+from ualign_cli.readers.logs.codes import rows_by_code, zeros
 from ualign_cli.readers.logs.part import PackedRows, PackedVariants
 
 
@@ -76,77 +77,79 @@ def _as_array(vector: Vector) -> object:
 
 def unpacked(
     variants: PackedVariants,
-    ids: list[str],
+    ids: PackedIds,
     form_of_case: cython.int[::1],
     contacts_of_case: cython.int[::1],
     options: LogOptions,
 ) -> tuple[tuple[Variant, ...], array[int]]:
-    """The variants of these cases in order of first appearance, and each case's index among them."""
-    forms, variant_of_case = _renumbered(form_of_case, len(variants.forms.bounds) - 1)
-    members = _grouped(ids, variant_of_case, len(forms))
-    rows, row_of_case = _renumbered(contacts_of_case, len(variants.contacts.bounds) - 1)
-    contacts = _contacts_by_form(variants.contacts, rows, _grouped(ids, row_of_case, len(rows)))
+    """The variants of these cases in order of first appearance, and each case's index among them.
 
+    The ids become texts variant by variant, so that those which are hashed and written together lie together.
+    """
+    forms, variant_of_case = _renumbered(form_of_case, len(variants.forms.bounds) - 1)
     names: list[str] = variants.activities
     values: i64[::1] = variants.forms.values
     bounds: i64[::1] = variants.forms.bounds
+    points = _Points(variants.contacts)
     shapes = _Shapes()
     found = []
     form: i64
-    for form, cases in zip(forms, members, strict=True):
+    for form, members in zip(forms, rows_by_code(variant_of_case, len(forms)), strict=True):
+        cases = []
+        touching: dict[int, list[str]] = {}  # by row of the contacts
+        case: i64
+        for case in members:
+            cases.append(text := ids.text(case))
+            if contacts_of_case[case] != NONE:
+                touching.setdefault(contacts_of_case[case], []).append(text)
+        contacts = tuple([Contacts(points.of(number), tuple(own)) for number, own in touching.items()])
+
         row = cython.address(values[bounds[form]])
         entries = row + 1
         count: i64 = bounds[form + 1] - bounds[form] - 1
         activities = tuple([names[item_in(entries[k])] for k in range(count)])
         first, last = shapes.slots_of(entries, count)
-        own_contacts = tuple(contacts.get(form, ()))
-        ties = ties_of_cases(first, last, cases, own_contacts, options.touching)
-        found.append(Variant(PTrace(activities, first, last, row[0] != 0, ties), cases, own_contacts))
+        ties = ties_of_cases(first, last, cases, contacts, options.touching)
+        found.append(Variant(PTrace(activities, first, last, row[0] != 0, ties), tuple(cases), contacts))
     return tuple(found), variant_of_case
 
 
 @cython.cfunc
-def _renumbered(row_of_case: cython.int[::1], count: i64) -> tuple[list[int], array[int]]:
-    """The rows that the cases have, in order of first appearance, and each case's index among those, or `NONE`."""
-    rows: list[int] = []
-    index_of_row: cython.int[::1] = array("i", [NONE]) * count
-    index_of_case = array("i", [NONE]) * len(row_of_case)
+def _renumbered(form_of_case: cython.int[::1], count: i64) -> tuple[list[int], array[int]]:
+    """The forms that the cases have, in order of first appearance, and each case's index among those."""
+    forms: list[int] = []
+    index_of_form: cython.int[::1] = array("i", [NONE]) * count
+    index_of_case = zeros(len(form_of_case))
     into: cython.int[::1] = index_of_case
-    for case in range(len(row_of_case)):
-        row = row_of_case[case]
-        if row == NONE:
-            continue
-        if index_of_row[row] == NONE:
-            index_of_row[row] = len(rows)
-            rows.append(row)
-        into[case] = index_of_row[row]
-    return rows, index_of_case
+    for case in range(len(form_of_case)):
+        form = form_of_case[case]
+        if index_of_form[form] == NONE:
+            index_of_form[form] = len(forms)
+            forms.append(form)
+        into[case] = index_of_form[form]
+    return forms, index_of_case
 
 
-@cython.cfunc
-def _grouped(ids: list[str], group_of_case: cython.int[::1], count: i64) -> list[tuple[str, ...]]:
-    groups: list[list[str]] = [[] for _ in range(count)]
-    for case in range(len(ids)):
-        if group_of_case[case] != NONE:
-            groups[group_of_case[case]].append(ids[case])
-    return [tuple(group) for group in groups]
+@cython.final
+@cython.cclass
+class _Points:
+    """The rows of contacts, with each start and end as a number of its own."""
 
+    bounds: i64[::1]
+    halves: array[int]
 
-@cython.cfunc
-def _contacts_by_form(packed: PackedRows, rows: list[int], cases: list[tuple[str, ...]]) -> dict[int, list[Contacts]]:
-    values: i64[::1] = packed.values
-    bounds: i64[::1] = packed.bounds
-    all_points = zeros(2 * len(values))
-    into: cython.int[::1] = all_points
-    for at in range(len(values)):
-        into[2 * at] = high_half(values[at])
-        into[2 * at + 1] = low_half(values[at])
-    contacts: dict[int, list[Contacts]] = {}
-    row: i64
-    for row, own_cases in zip(rows, cases, strict=True):
-        points = all_points[2 * (bounds[row] + 1) : 2 * bounds[row + 1]]  # less the form's number
-        contacts.setdefault(values[bounds[row]], []).append(Contacts(points, own_cases))
-    return contacts
+    def __init__(self, contacts: PackedRows) -> None:
+        values: i64[::1] = contacts.values
+        self.bounds = contacts.bounds
+        self.halves = zeros(2 * len(values))
+        into: cython.int[::1] = self.halves
+        for at in range(len(values)):
+            into[2 * at] = high_half(values[at])
+            into[2 * at + 1] = low_half(values[at])
+
+    @cython.cfunc
+    def of(self, row: i64) -> array[int]:
+        return self.halves[2 * (self.bounds[row] + 1) : 2 * self.bounds[row + 1]]  # less the form's number
 
 
 @cython.final

@@ -2,19 +2,20 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ualign_cli.core.details import Details
 from ualign_cli.core.errors import UalignError
-from ualign_cli.core.log import GATEWAY_OR_EVENT, CaseList, Log
+from ualign_cli.core.log import GATEWAY_OR_EVENT, CaseOrder, Log
 from ualign_cli.core.text import counted, examples, folded, if_misspelt, quoted, tallied
 from ualign_cli.readers.logs.blocks import ROWS_PER_PIECE, Origin
 from ualign_cli.readers.logs.case_ids import TraceNamer
 from ualign_cli.readers.logs.dates import DATELESS
 from ualign_cli.readers.logs.instances import TIME_REMEDY
 from ualign_cli.readers.logs.oddity_notices import cut_ids_notice, oddity_notices, placeholder_hint
+from ualign_cli.readers.logs.packed_ids import PackedIds, packed_ids
 from ualign_cli.readers.logs.part import NONE, Fault, Part
 from ualign_cli.readers.logs.plan import Plan
 from ualign_cli.readers.logs.variants import unpacked
@@ -57,9 +58,9 @@ def log_of(
     tally = whole.tally
     namer = notes.namer
     ids = whole.ids
-    if tally.has_single_traces and (not all(ids) or len(set(ids)) < len(ids)):
+    if tally.has_single_traces and not ids.are_names():
         namer = TraceNamer()
-        ids = namer.named(ids)
+        ids = packed_ids(namer.named(ids))
     place = partial(_place, whole=whole, ids=ids, notes=notes)
     _refuse_faults(whole, plan, place)
     ignored = dict(sorted((notes.ignored + tally.ignored).items()))
@@ -84,7 +85,7 @@ def log_of(
     variants, variant_of_case = unpacked(whole.variants, whole.ids, whole.form_of_case, whole.contacts_of_case, options)
     return Log(
         variants=variants,
-        cases=CaseList(whole.ids, variant_of_case),
+        cases=CaseOrder(variant_of_case),
         events_read=tally.events + notes.ignored.total(),
         ignored=ignored,
         keys=keys,
@@ -97,7 +98,7 @@ def log_of(
     )
 
 
-def _place(fault: Fault, whole: Part, ids: Sequence[str], notes: FileNotes) -> str:
+def _place(fault: Fault, whole: Part, ids: PackedIds, notes: FileNotes) -> str:
     piece, row = divmod(fault.event, ROWS_PER_PIECE)
     text, lines = notes.origins[piece]
     if lines:
