@@ -24,10 +24,11 @@ def meet(log: Log, net: PetriNet) -> tuple[Log, PetriNet]:
     """Both as they are aligned: with names matched, and without what the log's options ignore."""
     if pattern := log.options.ignore:
         net = net.relabelled({label: None for label in net.activities if re.fullmatch(pattern, label)})
-    net = match_labels(net, log.activities)
-    unknown = log.activities - net.activities - net.aliases.keys()
+    activities = log.activities
+    net = match_labels(net, activities)
+    unknown = activities - net.activities - net.aliases.keys()
     if log.options.ignore_unknown and unknown:
-        log = log.keeping(log.activities - unknown)
+        log = log.keeping(activities - unknown)
         if not log.activities:
             raise UalignError(
                 f"{net.name}: it has none of the log's activities, so --ignore-unknown leaves nothing; see --rename"

@@ -4,7 +4,6 @@ from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ualign_cli.core.antichains import slot_ranges
@@ -123,7 +122,7 @@ class Log:
     def __repr__(self) -> str:
         return f"<Log of {len(self.cases)} cases in {len(self.variants)} variants>"
 
-    @cached_property
+    @property
     def activities(self) -> frozenset[str]:
         return frozenset().union(*(variant.trace.activities for variant in self.variants))
 
