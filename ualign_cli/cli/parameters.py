@@ -60,18 +60,19 @@ class Parameter(NamedTuple):
 
     def for_typer(self) -> inspect.Parameter:
         declared = self.declared
+        default = ... if self.default is inspect.Parameter.empty else self.default  # Typer's mark for none
         if isinstance(declared, Argument):
-            info = typer.Argument(metavar=declared.metavar, help=declared.help)
+            info = typer.Argument(default, metavar=declared.metavar, help=declared.help)
         else:
             info = typer.Option(
+                default,
                 *(declared.names or [flag_name(self.name)]),
                 help=declared.help,
                 metavar=declared.metavar,
                 rich_help_panel=declared.heading,
                 min=declared.least,
             )
-        annotation = Annotated[self.type, info]  # type: ignore[name-defined]
-        return inspect.Parameter(self.name, inspect.Parameter.KEYWORD_ONLY, default=self.default, annotation=annotation)
+        return inspect.Parameter(self.name, inspect.Parameter.KEYWORD_ONLY, default=info, annotation=self.type)
 
 
 class Command:
