@@ -51,8 +51,7 @@ class Topic(NamedTuple):
     other: str | None = None
 
 
-@dataclass(frozen=True)
-class FindingKind:
+class FindingKind(NamedTuple):
     name: str
     moves: tuple[MoveKind, ...]
     """The kinds of the moves that such a finding has. A rule's are any of the log's, and are not listed."""

@@ -5,7 +5,7 @@ The field gives the library its name, type and default. `cli/` makes the command
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import Field, dataclass, fields
+from dataclasses import Field, fields
 from datetime import date
 from enum import StrEnum
 from numbers import Integral, Real
@@ -42,8 +42,7 @@ class Heading(StrEnum):
     RUNNING = "Running"
 
 
-@dataclass(frozen=True)
-class Flag:
+class Flag(NamedTuple):
     """What the command line needs to know of an option, beyond its name, type and default."""
 
     heading: Heading

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ualign_cli.core.net import Marking, PetriNet
 from ualign_cli.core.text import folded
@@ -12,8 +12,7 @@ _Step = tuple[str | None, Marking, Marking]
 """A transition's label, what it needs and what it gives, in the direction of a walk."""
 
 
-@dataclass(frozen=True)
-class Outline:
+class Outline(NamedTuple):
     """`first` and `last` are the activities that can begin and end a run, where those are few.
 
     The rest is of a BPMN model. `activity_by_id` has None for an element that is no work, as a gateway or an event,
@@ -22,7 +21,7 @@ class Outline:
 
     first: frozenset[str] = frozenset()
     last: frozenset[str] = frozenset()
-    activity_by_id: Mapping[str, str | None] = field(default_factory=dict)
+    activity_by_id: Mapping[str, str | None] = {}
     other_names: frozenset[str] = frozenset()
 
     @classmethod
@@ -50,8 +49,7 @@ class Outline:
         def is_left(text: str) -> bool:
             return text not in taken and not (pattern and re.fullmatch(pattern, text))
 
-        return replace(
-            self,
+        return self._replace(
             activity_by_id={element: label for element, label in self.activity_by_id.items() if is_left(element)},
             other_names=frozenset(filter(is_left, self.other_names)),
         )

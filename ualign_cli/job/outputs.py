@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from ualign_cli.analysis.aligned_log import AlignedLog
 from ualign_cli.analysis.causes import Cause
@@ -22,8 +22,7 @@ from ualign_cli.writers.junit import junit_xml
 File = Path | None
 
 
-@dataclass(frozen=True)
-class Writer:
+class Writer(NamedTuple):
     """How an output is made: its `content`, who must see each alignment for that, and what it needs of the log."""
 
     content: Callable[[Assessment], str | bytes | Iterable[bytes]]

@@ -11,7 +11,7 @@ StartMethod = Literal["fork", "spawn", "forkserver"]
 _BATCH = ("batch",)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class RunOptions:
     precision: Annotated[
         bool,

@@ -113,7 +113,7 @@ class Origin(NamedTuple):
     lines: Sequence[int]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class LogFile:
     """One file or object of a log, as its reader sees it.
 

@@ -60,7 +60,7 @@ PAST_MIDNIGHT = "past midnight"
 CLOCK_CHANGE = "clock change"
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Tally:
     """What the checks and notices of the whole log need to know of some of its cases."""
 

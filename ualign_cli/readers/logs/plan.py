@@ -22,7 +22,7 @@ CANCELLED_CODE = -4
 DROP_REASONS = {IGNORED_CODE: "matched by --ignore", NO_WORK_CODE: GATEWAY_OR_EVENT, CANCELLED_CODE: "cancelled"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """Frozen and picklable. Partitions that are read under one plan give parts that merge.
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ualign_cli.readers.logs.time_columns import Parts, Sample
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class TableSchema:
     """Which columns are read, by their indices in the header, and blocks made from them."""
 

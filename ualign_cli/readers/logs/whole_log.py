@@ -24,7 +24,7 @@ OPTIONAL_ROLES = ("end", "instance", "lifecycle", "start", "tie")
 GUESSED_ROLES = ("start", "end", "lifecycle", "instance")  # where a log lacks one, that is a guess too
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class FileNotes:
     """What was noted while the files were cut into pieces, and is in no part."""
 

@@ -26,7 +26,7 @@ Trace = tuple[XesValues, Sequence[XesValues]]
 """A trace's own values, and those of each of its events."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class XesSchema:
     """The keys that are read, and blocks made from their values. With `takes_all`, every other key is read too."""
 
