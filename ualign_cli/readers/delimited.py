@@ -19,7 +19,7 @@ FEWEST_LINES = 10  # are enough to find the header among, where lines are very l
 NO_HEADER = -2  # the score of cells that cannot be a header, which is below any other
 BLANKS = "\x1a \t"  # a row of only these is empty; old programs end a file with Ctrl-Z
 TOO_MANY_COLUMNS = f"the table has more than the limit of {MAX_COLUMNS:,} columns; export fewer"
-_ESCAPE = re.compile(r"\\(.)")
+_ESCAPE = r"\\(.)"
 
 Score = Callable[[Sequence[str]], int]
 """How much some cells look like the header. Above 0, they have names that are looked for."""
@@ -127,7 +127,7 @@ def rows_of(source: Source, lines: Iterable[str], layout: Layout, skipped: int, 
         notice = f'{source.name}: quotes are escaped with a backslash, so \\" is read as a quote'
         for number, text in enumerate(lines, skipped + 1):
             if '\\"' in text and number == line and not _is_one_row(text, layout):
-                doubled = _ESCAPE.sub(lambda found: '""' if found[1] == '"' else found[0], text)
+                doubled = re.sub(_ESCAPE, lambda found: '""' if found[1] == '"' else found[0], text)
                 if _is_one_row(doubled, layout):
                     text = doubled
                     if notice not in notices:

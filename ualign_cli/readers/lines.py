@@ -15,7 +15,7 @@ GUESSED_CODEC = "utf-8-sig"  # where neither the user nor the file names one
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _SYMBOLS = r"\xa1-\xac\xaf-\xb3\xb5-\xbf\u0192\u02c6\u02dc\u201a\u201e\u2020\u2021\u2030"
 # What other code pages look like as Windows-1252: runs of accents, a symbol within a word, and Turkish letters.
-_NOT_WESTERN = re.compile(rf"[^\x00-\x7f]{{4}}|[^\W\d_][{_SYMBOLS}][^\W\d_]|\xfd\w*\xfd|\xf0\xfd|\xfd\xfe")
+_NOT_WESTERN = rf"[^\x00-\x7f]{{4}}|[^\W\d_][{_SYMBOLS}][^\W\d_]|\xfd\w*\xfd|\xf0\xfd|\xfd\xfe"
 
 
 def first_lines(head: bytes, codec: str, count: int) -> list[str]:
@@ -59,7 +59,7 @@ def _mended(source: Source, line: str, codec: str, notices: list[str]) -> str:
     if codec != GUESSED_CODEC:
         raise UnicodeError
     line = _as_western(line, "strict")
-    if _NOT_WESTERN.search(line):
+    if re.search(_NOT_WESTERN, line):
         raise UnicodeError
     opening = _western_notice(source)
     if not any(notice.startswith(opening) for notice in notices):

@@ -25,14 +25,15 @@ _PROLOG = re.compile(
 )
 _OBJECT_CENTRIC = re.compile(r'<(object-types|event-types|objects)\b|<global scope="object"|"(ocel:|objectTypes")')
 _REMEDY = "save a log as XES, CSV, JSON, Parquet or XLSX, and a model as PNML, BPMN or PTML"
+_NOT_DECLARE = (
+    "this is a DECLARE model, whose constraints are not read; give a model of the flow, as PNML, BPMN or PTML"
+)
 # A .decl file declares its activities, and then has constraints such as `Response[a, b] | | |`.
 _CONSTRAINT = r"[A-Za-z][A-Za-z -]*\d*\[[^\]\n]+\] *"
-_DECLARE = re.compile(
-    rf"(?:#.*+\s++)*+(?:activity [^,;|\t\n]+\n(?:.*\n)*?{_CONSTRAINT}|{_CONSTRAINT}(?:\| *\||\r?\n|$))"
-)
+_DECLARE = rf"(?:#.*+\s++)*+(?:activity [^,;|\t\n]+\n(?:.*\n)*?{_CONSTRAINT}|{_CONSTRAINT}(?:\| *\||\r?\n|$))"
 _DECLARE_XML = re.compile(r"<model\b[^>]*>\s*<assignment\b")
 # A .dfg file has the number of activities, their names, and later lines such as `0>1x25` for its edges.
-_DFG = re.compile(r"\d+\r?\n(?:.*\n)+?\d+(?:>\d+)?x\d+\r?(?:\n|$)")
+_DFG = r"\d+\r?\n(?:.*\n)+?\d+(?:>\d+)?x\d+\r?(?:\n|$)"
 
 
 def unicode_encoding(head: bytes) -> str:
@@ -72,6 +73,10 @@ def format_of(source: Source) -> str:
         raise source.error("this is a Git LFS pointer, not the file itself; run `git lfs pull`")
     if text[0] in "<{" and _OBJECT_CENTRIC.search(text.partition("<trace")[0]) and re.search(r"<log\b|^{", text):
         raise source.error("this is an object-centric log (OCEL); flatten it on one object type, as XES or CSV")
+    return _xml_format(source, text) if text.startswith("<") else _text_format(source, text)
+
+
+def _text_format(source: Source, text: str) -> str:
     if re.match(r'((#|//|```).*\n\s*)*+\x1e?(\[\s*)?\{\s*["}]|\[\s*\]\s*$', text):
         return "JSON"
     if re.match(r'\[\s*\[\s*(["\d\[\]{-]|null|true|false)', text):
@@ -79,18 +84,20 @@ def format_of(source: Source) -> str:
             "this JSON is an array of arrays, not an object for each event; "
             "write it as pandas does with orient='records', or as CSV with a header"
         )
-    if _DECLARE.match(text) or _DECLARE_XML.search(text[:TEXT_CHARACTERS]):
-        raise source.error(
-            "this is a DECLARE model, whose constraints are not read; give a model of the flow, as PNML, BPMN or PTML"
-        )
-    if _DFG.match(text):
+    if re.match(_DECLARE, text):
+        raise source.error(_NOT_DECLARE)
+    if re.match(_DFG, text):
         raise source.error(
             "this is a directly-follows graph (DFG), which is not read; convert it to a Petri net, and save it as PNML"
         )
-    if not text.startswith("<"):
-        if "\0" in text[:TEXT_CHARACTERS]:
-            raise source.error(f"this is a binary file; {_REMEDY}")
-        return "CSV"
+    if "\0" in text[:TEXT_CHARACTERS]:
+        raise source.error(f"this is a binary file; {_REMEDY}")
+    return "CSV"
+
+
+def _xml_format(source: Source, text: str) -> str:
+    if _DECLARE_XML.search(text[:TEXT_CHARACTERS]):
+        raise source.error(_NOT_DECLARE)
     prolog = _PROLOG.match(text)
     root = re.match(r"<(?:[\w.-]+:)?([\w.-]+)", text[prolog.end() if prolog else 0 :])
     if root is None:

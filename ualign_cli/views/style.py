@@ -29,7 +29,7 @@ def paint(text: str, code: str, colour: bool) -> str:
 
 def width_of(text: str) -> int:
     """The columns that printable text takes."""
-    return sum(map(_columns_of, text))
+    return len(text) if text.isascii() else sum(map(_columns_of, text))
 
 
 def _columns_of(character: str) -> int:

@@ -25,7 +25,7 @@ UNITS = {
     "days": (2e4, 8e4),
 }
 _SAID = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_UNUSUAL_YEAR_FIRST = re.compile(r"\d\d(\.|[-/ ](\d\D|\d\d\D\d(\D|$)))")  # with dots, or without leading zeros
+_UNUSUAL_YEAR_FIRST = r"\d\d(\.|[-/ ](\d\D|\d\d\D\d(\D|$)))"  # with dots, or without leading zeros
 
 
 class OddTimes(NamedTuple):
@@ -206,7 +206,7 @@ def _plausible_count(values: list[str], times: list[Reading], name: str) -> int:
     """How many of the values a format has read, less those that nobody would write in it."""
     read = [value for value, time in zip(values, times, strict=True) if time is not None]
     if name == "ymd":
-        return sum(not _UNUSUAL_YEAR_FIRST.match(value) for value in read)
+        return sum(not re.match(_UNUSUAL_YEAR_FIRST, value) for value in read)
     return len(read)
 
 

@@ -17,7 +17,7 @@ LISTED_CANDIDATES = 10  # places in the error about a missing marking
 LISTED_PLACES = 20  # places in the error about a name that is none
 
 _WHOLE_NUMBER = re.compile(r"\+?[0-9]{1,99}(\.0*)?")  # as in 2, +2 or 2.0; Python refuses very long digit strings
-_PLACE_WITH_COUNT = re.compile(r"(?P<name>.+?)\s*[=:]\s*(?P<count>[^=:]*)")
+_PLACE_WITH_COUNT = r"(?P<name>.+?)\s*[=:]\s*(?P<count>[^=:]*)"
 
 
 class Arc(NamedTuple):
@@ -149,7 +149,7 @@ class Draft:
         return marking
 
     def _name_and_count(self, item: str) -> tuple[str, str]:
-        parts = _PLACE_WITH_COUNT.fullmatch(item)
+        parts = re.fullmatch(_PLACE_WITH_COUNT, item)
         if not parts or self._places_called(item):  # a name may itself hold = or :
             return item, "1"
         return parts["name"], parts["count"]

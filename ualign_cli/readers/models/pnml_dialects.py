@@ -16,9 +16,9 @@ PLAIN_NODE_TYPES = (*PLAIN_ARC_TYPES, "and", "channel", "task", "immediate", "ti
 CACHED_ELEMENTS = 32  # enough for a node and the details of its tools
 
 _ROUTING = re.compile(r"(join|split)[-_]?(type)?", re.I)
-_CHOICE = re.compile(r"x?or(?![a-z])|x?or(split|join)", re.I)
+_CHOICE = r"(?i)x?or(?![a-z])|x?or(split|join)"
 _YAWL_FEATURE = re.compile(r"removesTokens(FromFlow)?|cancellation(Set|Region)|multipleInstances?", re.I)
-_COLOURED_TOKENS = re.compile(r"[^\d,][^,]*,\s*\d+(,[^,]+,\s*\d+)*")  # PIPE's `Default,1,Red,0`
+_COLOURED_TOKENS = r"[^\d,][^,]*,\s*\d+(,[^,]+,\s*\d+)*"  # PIPE's `Default,1,Red,0`
 
 
 class Extension(NamedTuple):
@@ -110,14 +110,14 @@ class Annotations:
             elif tag == "type" or _ROUTING.fullmatch(tag):
                 value = child.get("code") or child.get("type") or self.text(holder, tag) or ""
                 # Tools use <type> for many things, so there only a choice counts.
-                is_routing = tag != "type" or _CHOICE.match(value)
+                is_routing = tag != "type" or re.match(_CHOICE, value)
                 if is_routing and value.lower() not in ("", "and", "none"):
                     yield Extension(tag, value)
 
 
 def tokens_by_colour(text: str) -> dict[str, str] | None:
     """PIPE counts the tokens of each colour. These are the counts other than 0, or None for any other text."""
-    if not _COLOURED_TOKENS.fullmatch(text):
+    if not re.fullmatch(_COLOURED_TOKENS, text):
         return None
     parts = [part.strip() for part in text.split(",")]
     colours = parts[0::2]

@@ -15,7 +15,7 @@ from ualign_cli.readers.sniff import MODEL_FORMATS, format_of
 from ualign_cli.readers.source import Source, open_source
 
 # Names with a separator between them. Notations for models have brackets before it, or end the line with it.
-_TABLE_HEADER = re.compile(rb"\s*[^\n(){}'<>]*?[,;\t|][^\n]*\w")
+_TABLE_HEADER = rb"\s*[^\n(){}'<>]*?[,;\t|][^\n]*\w"
 
 
 def read_model(model: str | os.PathLike[str] | Pm4pyModel, options: ModelOptions | None = None) -> PetriNet:
@@ -37,7 +37,7 @@ def parse_model(source: Source, options: ModelOptions) -> PetriNet:
     kind = format_of(source)
     if kind == "JSON":
         raise source.error("this is JSON, not a PNML, BPMN or PTML model; give LOG, then MODEL")
-    if kind == "CSV" and not _TABLE_HEADER.match(source.head):
+    if kind == "CSV" and not re.match(_TABLE_HEADER, source.head):
         raise source.error("this is plain text, not a PNML, BPMN or PTML model; export the model in one of those")
     if kind not in MODEL_FORMATS:
         found = "plain text, such as a CSV event log" if kind == "CSV" else f"an event log ({kind})"

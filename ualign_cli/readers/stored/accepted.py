@@ -10,7 +10,7 @@ from ualign_cli.readers.stored.sheet import read_sheet
 
 NEEDED_COLUMNS = ("kind", "activity")
 # As a person or a spreadsheet writes it: 0.05, 0,05, 5E-02 or 5%.
-_SHARE = re.compile(r"(?P<number>(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*(?P<percent>%?)", re.I | re.A)
+_SHARE = r"(?ia)(?P<number>(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*(?P<percent>%?)"
 
 
 def read_accepted(path: Path, notices: list[str], encoding: str | None = None) -> dict[Topic, Allowance]:
@@ -36,7 +36,7 @@ def read_accepted(path: Path, notices: list[str], encoding: str | None = None) -
 
 
 def _share(text: str) -> float | None:
-    parts = _SHARE.fullmatch(text)
+    parts = re.fullmatch(_SHARE, text)
     if not parts:
         return None
     number = float(parts["number"].replace(",", "."))
