@@ -1,5 +1,6 @@
 """Seeded logs with all that makes a case depend on the rest of its log, and all that was read from one."""
 
+from contextlib import closing
 from datetime import datetime, timedelta
 
 from support.documents import event, trace, xes
@@ -138,4 +139,5 @@ def everything_in(read):
 
 def parts_in(intake, partitions):
     """Read in this process, through the spill."""
-    return Dispatch(intake, lambda: local_crew(1), has_workers=False, partitions=partitions).parts()
+    with closing(Dispatch(intake, lambda: local_crew(1), has_workers=False, partitions=partitions)) as dispatch:
+        yield from dispatch.parts()

@@ -31,7 +31,7 @@ LEAST_PARTITIONS = 4
 class Dispatch:
     """The traces of a single file are read as they come. Any other case may go on until the log's end.
 
-    To the readers of files it is the `Workers` that they may hand stretches to.
+    To the readers of files it is the `Workers` that they may hand stretches to. Close it, to end their work.
     """
 
     def __init__(
@@ -60,24 +60,25 @@ class Dispatch:
 
     def parts(self) -> Generator[Part, None, None]:
         intake = self._intake
-        try:
-            for block in intake.blocks(self):
-                if block.sizes is None or intake.plan.several_files:
-                    self._add_rows(block)
-                else:
-                    self._ready += self._runs.add(block, intake.plan)
-                yield from _drained(self._ready)
-            self._ready += self._runs.flush(intake.plan)
-            yield from _drained(self._ready)
-            if self._shuffle is None:
-                yield read_partition(intake.plan, _drained(self._held))
+        for block in intake.blocks(self):
+            if block.sizes is None or intake.plan.several_files:
+                self._add_rows(block)
             else:
-                self._shuffle.flush()
-                yield from self._crew.parts(intake.plan, self._shuffle.partitions)
-        finally:
-            if "_crew" in vars(self):
-                intake.notes.notices += self._crew.notices
-                self._crew.close()
+                self._ready += self._runs.add(block, intake.plan)
+            yield from _drained(self._ready)
+        self._ready += self._runs.flush(intake.plan)
+        yield from _drained(self._ready)
+        if self._shuffle is None:
+            yield read_partition(intake.plan, _drained(self._held))
+        else:
+            self._shuffle.flush()
+            yield from self._crew.parts(intake.plan, self._shuffle.partitions)
+        if "_crew" in vars(self):
+            intake.notes.notices += self._crew.notices
+
+    def close(self) -> None:
+        if "_crew" in vars(self):
+            self._crew.close()
 
     def _add_rows(self, block: Block) -> None:
         if self._is_refused:

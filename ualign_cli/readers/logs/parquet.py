@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import IO
 
 import pyarrow as pa
@@ -20,7 +20,7 @@ from ualign_cli.readers.logs.open_table import OpenTable
 from ualign_cli.readers.logs.sampling import FIRST_ROWS, RUN_ROWS, RUNS, sampled_runs
 from ualign_cli.readers.logs.table import TableSchema
 from ualign_cli.readers.logs.table_rows import BLOCK_ROWS
-from ualign_cli.readers.logs.workers.stretches import FileVersion, NotPlain, stretch_count
+from ualign_cli.readers.logs.workers.stretches import FileVersion, NotPlain, stretch_ends
 from ualign_cli.readers.source import Source
 
 LONGEST_CAUSE = 200  # characters of Arrow's own message
@@ -76,9 +76,8 @@ def open_parquet(source: Source, file: LogFile) -> Iterator[list[OpenTable]]:
 
         def cut(workers: int) -> list[ParquetStretch]:
             rest = groups[done:]
-            count = min(stretch_count(ROW_BYTES * sum(columns.group_rows), workers), len(rest))
-            runs = (rest[len(rest) * step // count : len(rest) * (step + 1) // count] for step in range(count))
-            return [ParquetStretch(version, run, schema, constants) for run in runs]
+            ends = stretch_ends(len(rest), ROW_BYTES * sum(columns.group_rows), workers)
+            return [ParquetStretch(version, rest[begin:end], schema, constants) for begin, end in pairwise([0, *ends])]
 
         expansion = ROW_BYTES * sum(columns.group_rows) / os.path.getsize(source.path) if source.path else 1
         if source.path and len(groups) > 1 and (workers := file.workers_for(source.path, expansion)):

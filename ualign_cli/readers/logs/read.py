@@ -52,9 +52,9 @@ def load_log(
     """
     intake = Intake(log, options, labels, jobs, progress, outline)
     dispatch = Dispatch(intake, hire or partial(local_crew, jobs), has_workers=jobs > 1 or hire is not None)
-    with closing(dispatch.parts()) as parts:
+    with closing(dispatch), closing(dispatch.parts()) as parts:
         whole = merged(parts, options)
-    return log_of(whole, intake.plan, intake.notes, labels, lambda: _attribute_names(log, intake.plan, labels))
+        return log_of(whole, intake.plan, intake.notes, labels, lambda: _attribute_names(log, intake.plan, labels))
 
 
 def _attribute_names(log: object, plan: Plan, labels: Set[str]) -> set[str]:

@@ -3,13 +3,14 @@
 import ctypes
 import multiprocessing
 import os
+import shutil
 import sys
 import tempfile
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -92,8 +93,12 @@ class Crew:
         return read_shares(places_of(self._segments, partition))
 
     def parts(self, plan: Plan, partitions: int) -> Iterator[Part]:
+        """This is the crew's last work. A worker then removes the shares, while this process goes on."""
         places = [places_of(self._segments, partition) for partition in range(partitions)]
-        return self._each(partial(_read_from_disk, plan), places)
+        yield from self._each(partial(_read_from_disk, plan), places)
+        if self._pool:
+            with suppress(BrokenProcessPool), stop_signals_held():
+                self._pool.submit(shutil.rmtree, self._folder.name, ignore_errors=True)
 
     def _each(self, work: Callable[[Item], Done], items: Sequence[Item]) -> Generator[Done, None, None]:
         """In order. Work that a killed process took with it is done again."""

@@ -12,7 +12,8 @@ from ualign_cli.readers.logs.blocks import Block
 from ualign_cli.readers.source import CHUNK, name_of
 
 STRETCH_BYTES = 32 << 20  # at most; a third of a second of work, against a few milliseconds to hand it out
-STRETCHES_PER_WORKER = 4  # at least, so that all end at about the same time
+STRETCHES_PER_WORKER = 4  # at least
+LAST_SPLIT = 4  # each worker's last stretch is split into so many, so that all end at about the same time
 LONGEST_PIECE = 8 << 20  # bytes; a longer line or trace may be over a limit, which is for the parent to say
 NEAR_BYTES = 1 << 16  # are searched first for a cut, which is enough for all but a very long trace
 COMPARED_BYTES = 1 << 16  # at each end of a file, by which its version is known
@@ -63,8 +64,13 @@ class Stretch(Protocol):
         """Each with the lines that it took. Raises `NotPlain`."""
 
 
-def stretch_count(size: int, workers: int) -> int:
-    return workers * max(-(-size // (STRETCH_BYTES * workers)), STRETCHES_PER_WORKER)
+def stretch_ends(units: int, size: int, workers: int) -> list[int]:
+    """Where to cut so many bytes or groups of rows, which hold `size` bytes of text."""
+    count = workers * max(-(-size // (STRETCH_BYTES * workers)), STRETCHES_PER_WORKER)
+    steps = count * LAST_SPLIT
+    last_round = steps - workers * LAST_SPLIT
+    cuts = [*range(LAST_SPLIT, last_round, LAST_SPLIT), *range(last_round, steps + 1)]
+    return sorted({units * step // steps for step in cuts} - {0})
 
 
 def cut_at(mark: bytes, after: int, file: FileVersion, begin: int, workers: int) -> list[tuple[int, int]]:
@@ -73,11 +79,10 @@ def cut_at(mark: bytes, after: int, file: FileVersion, begin: int, workers: int)
     The file's last chunk is left to the parent, as its end is seldom plain.
     """
     size = file.size - CHUNK - begin
-    count = stretch_count(size, workers)
     cuts = [begin]
     with suppress(NotPlain), file.opened() as stream:
-        for step in range(1, count + 1):
-            aim = max(begin + size * step // count, cuts[-1] + 1)
+        for end in stretch_ends(size, size, workers):
+            aim = max(begin + end, cuts[-1] + 1)
             found = os.pread(stream.fileno(), CHUNK // 2, aim).find(mark)
             if found >= 0:
                 cuts.append(aim + found + after)
