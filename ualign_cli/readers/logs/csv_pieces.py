@@ -24,6 +24,7 @@ from ualign_cli.readers.parallel import in_order
 from ualign_cli.readers.source import Source
 
 MEMORY_POOL = pa.system_memory_pool()  # Arrow's own pools keep what is freed, per thread
+WORKER_CHUNKS = 4  # in a worker's piece. For each, Arrow waits for a thread, which is slow where all cores are busy
 
 
 class Unread(NamedTuple):
@@ -44,7 +45,7 @@ class CsvStretch:
     schema: TableSchema
 
     def blocks(self) -> Iterator[tuple[Block, int]]:
-        for piece in pieces_between(self.file, self.begin, self.end, b"\n", 1):
+        for piece in pieces_between(self.file, self.begin, self.end, b"\n", 1, WORKER_CHUNKS):
             block = parse_piece(piece, self.layout, self.schema)
             if block is None:
                 raise NotPlain

@@ -89,11 +89,13 @@ def cut_at(mark: bytes, after: int, file: FileVersion, begin: int, workers: int)
     return list(pairwise(cuts))
 
 
-def pieces_between(file: FileVersion, begin: int, end: int, mark: bytes, after: int) -> Iterator[bytes]:
-    """The same within a range, for pieces of about a chunk."""
+def pieces_between(
+    file: FileVersion, begin: int, end: int, mark: bytes, after: int, chunks: int = 1
+) -> Iterator[bytes]:
+    """The same within a range, for pieces of about so many chunks."""
     with file.opened() as stream:
         while begin < end:
-            size = _next_cut(stream, begin + CHUNK, end, mark, after) - begin
+            size = _next_cut(stream, begin + chunks * CHUNK, end, mark, after) - begin
             yield os.pread(stream.fileno(), size, begin)
             begin += size
 
