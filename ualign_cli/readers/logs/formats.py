@@ -10,7 +10,7 @@ from ualign_cli.core.errors import UalignError
 from ualign_cli.readers.logs.blocks import Block, LogFile
 from ualign_cli.readers.logs.event_logs import read_event_log
 from ualign_cli.readers.sniff import LOG_FORMATS, format_of
-from ualign_cli.readers.source import Progress, Source, name_of, open_source
+from ualign_cli.readers.source import HEAD, Progress, Source, name_of, open_source
 
 if TYPE_CHECKING:
     from ualign_cli.readers.logs.open_table import OpenTable
@@ -70,7 +70,7 @@ def pool_sample(path: str, file: LogFile, tables: "Callable[[], TableFiles]", in
 def _pieces_of_source(
     source: Source, file: LogFile, tables: "Callable[[], TableFiles]", in_path: Mapping[str, str]
 ) -> Iterator[Block]:
-    if not source.head and not file.is_whole_log:
+    if not file.is_whole_log and len(source.head) < HEAD and not source.head.strip():
         file.is_empty = True
         return
     kind = format_of(source)
