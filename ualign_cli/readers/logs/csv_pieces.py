@@ -69,6 +69,8 @@ def read_plain_pieces(
 
     lines_before = layout.skipped
     position = len(head) - len(rest)  # of the first byte that is not yet yielded
+    chunks = filter(None, chain([rest], chunks))
+    rest = b""
 
     def pieces(some_chunks: Iterable[bytes]) -> Iterator[bytes]:
         nonlocal rest
