@@ -19,6 +19,10 @@ class TraceNamer:
         """An id may come again in another file, and then means the same case."""
         self._taken = set()
 
+    def pass_over(self, traces: int) -> None:
+        """Count those of a file in which each has an id of its own."""
+        self._traces += traces
+
     def named(self, written_ids: Iterable[str]) -> list[str]:
         ids = []
         for written in written_ids:

@@ -35,6 +35,10 @@ class Planner:
             if not self._error:
                 self._look_at(block, file.name)
                 yield from self._ready()
+        self.end_file(number, file)
+        yield from self._ready()
+
+    def end_file(self, number: int, file: LogFile) -> None:
         self._take_schema(number, file)
         for notice in self._lifecycle.end_file():
             file.note(notice)
@@ -44,7 +48,6 @@ class Planner:
         except UalignError as error:
             self._error = self._about_times(error, file.name)
         self._revise(file.name)
-        yield from self._ready()
 
     @property
     def is_steady(self) -> bool:

@@ -91,7 +91,8 @@ def _joined(blocks: Sequence[Block]) -> Block:
         first = position_of(block.piece, block.event_rows[0] if block.event_rows else 0)
         event_rows += shifted(block.event_count, first)
         if block.sizes is not None:
-            case_rows += shifted(len(block.cases), position_of(block.piece, 0))
+            first = position_of(block.piece, block.case_rows[0] if block.case_rows else 0)
+            case_rows += shifted(len(block.cases), first)
     has_traces = blocks[0].sizes is not None
     return Block(
         cases=joined_columns([block.cases for block in blocks]),
