@@ -13,7 +13,7 @@ from ualign_cli.core.options import LogOptions, ModelOptions, rivals_of
 from ualign_cli.core.text import kept_by_cells
 from ualign_cli.job.inputs import log_from, paths_in
 from ualign_cli.readers.folders import is_folder
-from ualign_cli.readers.logs.intake import refuse_repeated_files
+from ualign_cli.readers.logs.inputs import refuse_repeated_files
 from ualign_cli.readers.models.complete_runs import notices_on_dead_tasks
 from ualign_cli.readers.models.read import parse_model
 from ualign_cli.readers.sniff import LOG_FORMATS, format_of

@@ -14,6 +14,8 @@ from ualign_cli.readers.logs.stamps import Stamps
 
 if TYPE_CHECKING:
     from ualign_cli.readers.logs.workers.stretches import FileVersion, Stretch
+    from ualign_cli.readers.logs.workers.tasks import FileReport
+    from ualign_cli.readers.logs.workers.whole_files import FileRun
 
 AnyStretch = TypeVar("AnyStretch", bound="Stretch")
 Seen = TypeVar("Seen")
@@ -79,7 +81,7 @@ class Schema(Protocol):
 
 
 class Workers(Protocol):
-    """Those to whom the reader of a plain file can hand stretches of it."""
+    """Those who can be handed stretches of a plain file, or whole files."""
 
     def are_worth(self, size: int) -> bool:
         """For a file with so many bytes of text."""
@@ -105,6 +107,11 @@ class Workers(Protocol):
         They follow the blocks so far. Rows have a `first_line`, and traces none.
         """
 
+    def read_files(
+        self, version: "FileVersion", cut: Callable[[int], Sequence["FileRun"]], labels: Set[str]
+    ) -> Iterator[Sequence["FileReport"]]:
+        """The same for runs of whole files, of which `version` is the first. Each file is the next piece."""
+
 
 class Origin(NamedTuple):
     """Where a piece came from, for messages."""
@@ -129,6 +136,7 @@ class LogFile:
     is_whole_log: bool
     parse_ahead: Callable[[Column], None]
     outline: Outline = NO_OUTLINE
+    log_bytes: int = 0  # about how much text all the files have, where there are several
     workers: Workers | None = None
     schema: Schema | None = None
     notices: list[str] = field(default_factory=list)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from itertools import chain, islice
 
 from ualign_cli.readers.delimited import Layout, Row, layout_of, rows_of
@@ -14,9 +14,9 @@ from ualign_cli.readers.logs.open_table import OpenTable, with_constants
 from ualign_cli.readers.logs.table import TableSchema, sample_of
 from ualign_cli.readers.logs.table_rows import blocks_of_rows
 from ualign_cli.readers.logs.text_sample import sample_rows
-from ualign_cli.readers.source import Source
+from ualign_cli.readers.source import CHUNK, Source
 
-SMALL_CHUNKS = 4  # a file of up to so many is read before Arrow would have loaded
+SMALL_CHUNKS = 4  # a log of up to so many is read before Arrow would have loaded
 
 
 @contextmanager
@@ -26,7 +26,8 @@ def open_csv(source: Source, file: LogFile) -> Iterator[list[OpenTable]]:
     layout = layout_of(source, score, options.encoding, options.separator, partial(is_data, file=file))
     if not layout.has_header:
         layout = layout._replace(header=numbered_columns(len(layout.header), file))
-    yield [OpenTable(layout.header, sample_of(_sample(source, layout)), partial(_blocks, source, layout, file))]
+    sample = cache(lambda: sample_of(_sample(source, layout)))  # most files of a folder need none
+    yield [OpenTable(layout.header, lambda column: sample()(column), partial(_blocks, source, layout, file))]
     if options.separator is None:
         file.layout["separator"] = "tab" if layout.separator == "\t" else layout.separator
     if options.encoding is None and (encoding := encoding_of(source, layout.codec, file.notices)):
@@ -38,7 +39,7 @@ def _blocks(
 ) -> Iterator[Block]:
     chunks = source.chunks()
     first = list(islice(chunks, SMALL_CHUNKS + 1))
-    is_large = len(first) > SMALL_CHUNKS
+    is_large = len(first) > SMALL_CHUNKS or file.log_bytes > SMALL_CHUNKS * CHUNK
     chunks = chain(first, chunks)
     lines_before = 0
     is_utf8 = layout.codec.lower() in ("utf-8-sig", "utf-8", "utf8")

@@ -1,7 +1,7 @@
 """From a log's blocks to its parts: in this process for a small log, and by a crew of workers for a large one."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence, Set
 from contextlib import closing
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
@@ -16,6 +16,8 @@ from ualign_cli.readers.logs.shuffle import Shuffle
 if TYPE_CHECKING:
     from ualign_cli.readers.logs.workers.crew import Crew
     from ualign_cli.readers.logs.workers.stretches import FileVersion
+    from ualign_cli.readers.logs.workers.tasks import FileReport
+    from ualign_cli.readers.logs.workers.whole_files import FileRun
 
 Item = TypeVar("Item")
 
@@ -158,6 +160,26 @@ class Dispatch:
                 if report.part:
                     self._ready.append(report.part)
                 yield stretch, report.lines
+
+    def read_files(
+        self, version: "FileVersion", cut: Callable[[int], Sequence["FileRun"]], labels: Set[str]
+    ) -> Iterator[Sequence["FileReport"]]:
+        from ualign_cli.readers.logs.workers.tasks import Task
+
+        if self._is_refused or not self._crew.can_read(version):
+            return
+        intake = self._intake
+        shuffle = self._begin_shuffle()
+        shuffle.flush()
+        is_settled = intake.planner.clock.is_settled
+        piece = len(intake.notes.origins)
+        tasks = []
+        for run in cut(self._crew.size):
+            tasks.append(Task(run, piece, intake.plan, is_settled, None, labels, shuffle.partitions))
+            piece += len(run.files)
+        with closing(self._crew.read(tasks)) as reports:
+            for report in reports:
+                yield report.files
 
 
 def _drained(queue: deque[Item]) -> Iterator[Item]:

@@ -1,35 +1,32 @@
 """The files of a log as one stream of numbered blocks, with the plan to read them by."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence, Set
-from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator, Set
+from functools import cache, cached_property
+from itertools import islice, pairwise, takewhile
+from typing import TYPE_CHECKING
 
-from ualign_cli.core.errors import UalignError
 from ualign_cli.core.options import LogOptions
 from ualign_cli.core.outline import NO_OUTLINE, Outline
 from ualign_cli.core.text import counted, examples
 from ualign_cli.native.column import column_of
-from ualign_cli.readers.folders import files_in, is_folder, values_in_path
+from ualign_cli.readers.folders import is_folder
 from ualign_cli.readers.logs.blocks import Block, LogFile, Origin, Workers
 from ualign_cli.readers.logs.formats import name_of_input, pieces_of, pool_sample
+from ualign_cli.readers.logs.inputs import Input, inputs_of, is_read_whole, listed, path_of, text_bytes
 from ualign_cli.readers.logs.plan import Plan
 from ualign_cli.readers.logs.planner import Planner
 from ualign_cli.readers.logs.stray_rows import cleaned
 from ualign_cli.readers.logs.whole_log import FileNotes
-from ualign_cli.readers.source import PACKED_EXPANSION, Progress, Source
+from ualign_cli.readers.source import Progress, Source
 from ualign_cli.readers.stored.names import read_renaming
 
 if TYPE_CHECKING:
     from ualign_cli.readers.logs.table_files import TableFiles
+    from ualign_cli.readers.logs.workers.tasks import FileReport
 
-TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".xes", ".json", ".jsonl", ".ndjson")  # a wrong guess costs only time
+MOST_REFUSALS = 3  # in a row, after which the files are taken to be all too odd for workers
 POOLED_FILES = 12  # of the files of a log, so many give the sample that a table's columns are chosen by
-
-
-class Input(NamedTuple):
-    log: object  # a path, an open source or an object in memory
-    in_path: Mapping[str, str]  # the columns that the names of its folders hold
 
 
 class Intake:
@@ -44,9 +41,10 @@ class Intake:
         progress: Progress | None = None,
         outline: Outline = NO_OUTLINE,
     ) -> None:
-        given = _listed(log)
-        self._inputs = _inputs_of(given)
+        given = listed(log)
+        self._inputs = inputs_of(given)
         self._tables = cache(_table_files)
+        self._empty_files: list[str] = []
         self._labels = labels
         self._jobs = jobs
         self._progress = progress
@@ -68,32 +66,88 @@ class Intake:
         notes = self.notes
         planner = self.planner
         self._pool_samples()
-        empty = []
-        for number, own in enumerate(self._inputs):
+        number = 0
+        next_offer = 1  # the first file shows the columns
+        refusals = 0
+        while number < len(self._inputs):
+            if workers and number >= next_offer and refusals < MOST_REFUSALS:
+                taken, refused = self._hand_over(number, workers)
+                number += taken
+                next_offer = number + max(refused, 1)
+                refusals = 0 if taken else refusals + bool(refused)
+                continue
+            own = self._inputs[number]
             file = self._file_of(own.log)
             file.workers = workers
             yield from planner.let_through(number, file, self._numbered_pieces(own, file))
-            if file.is_empty:
-                empty.append(file.name)
-            else:
-                notes.layouts.append(file.layout)
-            notes.notices += file.notices
-            notes.ignored += file.ignored
-        if empty:
-            notes.notices.append(f"{notes.name}: there are no rows in {examples(empty)}")
+            self._note(file)
+            number += 1
+        if self._empty_files:
+            notes.notices.append(f"{notes.name}: there are no rows in {examples(self._empty_files)}")
         yield from planner.finish(notes.name)
         notes.notices += [f"{notes.name}: {notice}" for notice in planner.clock.notices]
 
+    def _note(self, file: LogFile) -> None:
+        if file.is_empty:
+            self._empty_files.append(file.name)
+        else:
+            self.notes.layouts.append(file.layout)
+        self.notes.notices += file.notices
+        self.notes.ignored += file.ignored
+
+    def _hand_over(self, first: int, workers: Workers) -> tuple[int, int]:
+        """Offer whole files, from this one on. Returns how many were read, and how many of the next were refused."""
+        if not (workers.are_ready and workers.are_worth(self._log_bytes)):
+            return 0, 0
+        worker_bytes = self._log_bytes // self._jobs
+        rest = islice(self._inputs, first, None)
+        offered = list(takewhile(lambda own: is_read_whole(own.log, workers, worker_bytes), rest))
+        if len(offered) < 2:
+            return 0, 0
+        from ualign_cli.readers.logs.workers.stretches import FileVersion, stretch_ends
+        from ualign_cli.readers.logs.workers.whole_files import FileRun, WholeFile
+
+        try:
+            files = [WholeFile(FileVersion.of(os.path.realpath(path_of(own.log))), own.in_path) for own in offered]
+        except OSError:  # which is told in that file's turn
+            return 0, len(offered)
+        ends = [len(files)]
+
+        def cut(count: int) -> list[FileRun]:
+            ends[:] = stretch_ends(len(files), sum(text_bytes(path_of(own.log)) for own in offered), count)
+            schemas = self._tables().schemas
+            runs = (files[begin:end] for begin, end in pairwise([0, *ends]))
+            return [FileRun(run, schemas, self._outline, self._log_bytes) for run in runs]
+
+        taken = 0
+        for reports in workers.read_files(files[0].version, cut, self._labels):
+            for report in reports:
+                self._take_report(first + taken, report)
+                if self._progress:
+                    self._progress(files[taken].version.size)
+                taken += 1
+        return taken, next((end - taken for end in ends if end > taken), 0)
+
+    def _take_report(self, number: int, report: "FileReport") -> None:
+        file = self._file_of(self._inputs[number].log)
+        file.schema = report.schema
+        file.layout = report.layout
+        file.is_empty = report.is_empty
+        self.notes.origins.append(Origin(file.name, report.lines))
+        self.notes.namer.pass_over(report.traces)
+        self.planner.pass_over(report.events, report.first_time)
+        self.planner.end_file(number, file)
+        self._note(file)
+
     def expected_bytes(self) -> int | None:
         """About how much text its rows are, where they are all in files."""
-        total = 0
-        for log, _ in self._inputs:
-            path = log.path if isinstance(log, Source) else log
-            if not (isinstance(path, str | os.PathLike) and os.path.isfile(path)):
-                return None
-            is_text = os.fsdecode(path).lower().endswith(TEXT_ENDINGS)
-            total += os.path.getsize(path) * (1 if is_text else PACKED_EXPANSION)
-        return total
+        paths = [path_of(own.log.path if isinstance(own.log, Source) else own.log) for own in self._inputs]
+        return sum(map(text_bytes, paths)) if all(paths) else None
+
+    @cached_property
+    def _log_bytes(self) -> int:
+        """The same where there are several files, and else 0."""
+        return (self.expected_bytes() or 0) if self.plan.several_files else 0
 
     def _file_of(self, log: object) -> LogFile:
         return LogFile(
@@ -101,6 +155,7 @@ class Intake:
             options=self.plan.options,
             labels=self._labels,
             outline=self._outline,
+            log_bytes=self._log_bytes,
             jobs=self._jobs,
             is_whole_log=not self.plan.several_files,
             parse_ahead=self.planner.clock.parse_ahead,
@@ -108,11 +163,7 @@ class Intake:
 
     def _pool_samples(self) -> None:
         """From files at even steps. A pipe can be read only once, and so gives none."""
-        files = [
-            (os.fsdecode(log), in_path)
-            for log, in_path in self._inputs
-            if isinstance(log, str | os.PathLike) and log != "-" and os.path.isfile(log)
-        ]
+        files = [(path, in_path) for log, in_path in self._inputs if (path := path_of(log))]
         if len(files) > 1:
             for number in sorted({(len(files) - 1) * step // (POOLED_FILES - 1) for step in range(POOLED_FILES)}):
                 path, in_path = files[number]
@@ -133,29 +184,3 @@ def _table_files() -> "TableFiles":
     from ualign_cli.readers.logs.table_files import TableFiles  # and so all that reads tables
 
     return TableFiles()
-
-
-def _listed(log: object) -> Sequence[object]:
-    is_several = type(log) in (list, tuple)  # not a subclass, which may be a log in itself
-    return log if is_several and isinstance(log, Sequence) and log else [log]
-
-
-def _inputs_of(logs: Sequence[object]) -> list[Input]:
-    inputs = []
-    for log in logs:
-        if isinstance(log, str | os.PathLike) and is_folder(log):
-            inputs += [Input(path, values_in_path(log, path)) for path in files_in(log)]
-        else:
-            inputs.append(Input(log, {}))
-    refuse_repeated_files([own.log for own in inputs])
-    return inputs
-
-
-def refuse_repeated_files(inputs: Sequence[object]) -> None:
-    paths: set[str] = set()
-    for given in inputs:
-        if isinstance(given, str | os.PathLike):
-            path = os.path.realpath(given)
-            if path in paths:
-                raise UalignError(f"{path}: it is given twice, which would double its events; give it once")
-            paths.add(path)

@@ -20,9 +20,9 @@ class TableFiles:
     A file's `in_path` are the columns that the names of its folders hold, each with its one value.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, schemas: Mapping[Header, TableSchema] | None = None) -> None:
         self._pooled: dict[Header, list[list[str]]] = {}  # by column
-        self._schemas: dict[Header, TableSchema] = {}  # those that were chosen by a pooled sample
+        self.schemas = dict(schemas or {})  # those that were chosen by a pooled sample
 
     def pool(self, tables: Iterable[OpenTable], in_path: Mapping[str, str]) -> None:
         for table in tables:
@@ -32,16 +32,23 @@ class TableFiles:
 
     def blocks(self, tables: Iterable[OpenTable], file: LogFile, in_path: Mapping[str, str]) -> Iterator[Block]:
         for table in tables:
-            if not file.is_whole_log and not (table.header and table.sample(0)):
+            header, constants = _whole_header(table, in_path)
+            schema = self.schemas.get(header)
+            if schema is None and not file.is_whole_log and not (table.header and table.sample(0)):
                 file.is_empty = True
                 continue
             check_width(len(table.header), file)
-            header, constants = _whole_header(table, in_path)
-            file.schema = schema = self._schemas.get(header) or self._choose(table, header, constants, file)
+            file.schema = schema = schema or self._choose(table, header, constants, file)
             if constants and constants.keys().isdisjoint(schema.needed):
-                yield from table.blocks(replace(schema, header=schema.header[: len(table.header)]), {})
+                blocks = table.blocks(replace(schema, header=schema.header[: len(table.header)]), {})
             else:
-                yield from table.blocks(schema, constants)
+                blocks = table.blocks(schema, constants)
+            first = next(blocks, None)
+            if first is None:
+                file.is_empty = not file.is_whole_log
+                continue
+            yield first
+            yield from blocks
 
     def _choose(self, table: OpenTable, header: Header, constants: Mapping[int, str], file: LogFile) -> TableSchema:
         pooled = self._pooled.pop(header, None)
@@ -52,7 +59,7 @@ class TableFiles:
 
         schema = choose_table_schema(file, header, without_headers(header, sample))
         if pooled:
-            self._schemas[header] = schema
+            self.schemas[header] = schema
         return schema
 
 

@@ -1,6 +1,6 @@
 """What a worker does with a stretch."""
 
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,13 +13,17 @@ from ualign_cli.readers.logs.plan import Plan
 from ualign_cli.readers.logs.shuffle import Shuffle
 from ualign_cli.readers.logs.stray_rows import cleaned
 from ualign_cli.readers.logs.workers.stretches import NotPlain, Stretch
+from ualign_cli.readers.logs.workers.whole_files import FileReader, FileRun
 
 
 @dataclass(frozen=True)
 class Task:
-    """The stretch is the piece with this number. The plan's date format may yet change, unless it is settled."""
+    """The stretch, or the first of its files, is the piece with this number.
 
-    stretch: Stretch
+    The plan's date format may yet change, unless it is settled.
+    """
+
+    stretch: Stretch | FileRun
     piece: int
     plan: Plan
     is_format_settled: bool
@@ -28,61 +32,107 @@ class Task:
     partitions: int
 
 
-class Report(NamedTuple):
-    """`first_time` is the first event with a time, where the planner needs it. Only traces give a `part`."""
+class FileReport(NamedTuple):
+    """What the parent would have noted of a file, had it read that itself."""
 
     events: int
-    lines: int
     first_time: int
-    part: Part | None
+    traces: int
+    lines: Sequence[int]
+    schema: Schema | None
+    layout: dict[str, str | tuple[str, ...]]
+    is_empty: bool
+
+
+class Report(NamedTuple):
+    """`first_time` is the first event with a time, where the planner needs it.
+
+    Only a stretch of traces gives a `part`. A run of files gives nothing but `files`.
+    """
+
+    events: int = 0
+    lines: int = 0
+    first_time: int = 0
+    part: Part | None = None
+    files: Sequence[FileReport] = ()
 
 
 def read_stretch(task: Task, keep: Callable[[list[Block]], None]) -> Report | None:
     """`keep` is given rows as a share for each partition. None for a stretch that is not plain."""
-    reader = _Reader(task)
     shuffle = Shuffle(task.partitions, keep)
-    runs = Runs()
-    parts = []
     try:
-        for block in reader.blocks():
-            if block.sizes is None:
-                shuffle.add(block, task.plan.date_format)
-            else:
-                parts += runs.add(block, task.plan)
+        if isinstance(task.stretch, FileRun):
+            report = Report(files=list(_read_files(task, task.stretch, shuffle)))
+        else:
+            report = _read_part_of_file(task, task.stretch, shuffle)
     except NotPlain:
         return None
     shuffle.flush()
+    return report
+
+
+def _read_part_of_file(task: Task, stretch: Stretch, shuffle: Shuffle) -> Report:
+    lines = 0
+
+    def counted() -> Iterator[Block]:
+        nonlocal lines
+        for block, own_lines in stretch.blocks():
+            lines += own_lines
+            yield block
+
+    piece = _Piece(task, task.piece)
+    runs = Runs()
+    parts = []
+    for block in piece.checked(counted()):
+        if block.sizes is None:
+            shuffle.add(block, task.plan.date_format)
+        else:
+            parts += runs.add(block, task.plan)
     parts += runs.flush(task.plan)
-    first_time = reader.events if reader.first_time is None else reader.first_time
-    return Report(reader.events, reader.lines, first_time, merged(parts, task.plan.options) if parts else None)
+    return Report(piece.events, lines, piece.first_time, merged(parts, task.plan.options) if parts else None)
 
 
-class _Reader:
-    def __init__(self, task: Task) -> None:
+def _read_files(task: Task, run: FileRun, shuffle: Shuffle) -> Iterator[FileReport]:
+    for number, whole in enumerate(run.files, task.piece):
+        piece = _Piece(task, number)
+        file = piece.file
+        file.outline = run.outline
+        file.log_bytes = run.log_bytes
+        reader = FileReader(run, whole, file)
+        for block in piece.checked(reader.blocks()):
+            shuffle.add(block, task.plan.date_format)
+        yield FileReport(
+            piece.events, piece.first_time, reader.traces, reader.lines, file.schema, file.layout, file.is_empty
+        )
+
+
+class _Piece:
+    """Numbers the rows of some blocks as those of one piece."""
+
+    def __init__(self, task: Task, number: int) -> None:
         self._task = task
+        self._number = number
         self._cases = 0
+        self._first_time: int | None = None
         self.events = 0
-        self.lines = 0
-        self.first_time: int | None = None
+        is_whole_log = not task.plan.several_files
+        self.file = LogFile("", task.plan.options, task.labels, 1, is_whole_log, lambda _: None, schema=task.schema)
 
-    def blocks(self) -> Iterator[Block]:
-        task = self._task
-        file = LogFile("", task.plan.options, task.labels, 1, True, lambda column: None, schema=task.schema)
-        for block in cleaned(file, self._counted()):
+    @property
+    def first_time(self) -> int:
+        return self.events if self._first_time is None else self._first_time
+
+    def checked(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        for block in cleaned(self.file, blocks):
             self._check(block)
-            block.piece = task.piece
+            block.piece = self._number
             block.event_rows = range(self.events, self.events + block.event_count)
             block.case_rows = range(self._cases, self._cases + len(block.cases))
             self.events += block.event_count
             self._cases += len(block.cases)
             yield block
-        if file.notices or file.ignored:
+        if self.file.notices or self.file.ignored:
             raise NotPlain
-
-    def _counted(self) -> Iterator[Block]:
-        for block, lines in self._task.stretch.blocks():
-            self.lines += lines
-            yield block
 
     def _check(self, block: Block) -> None:
         """Nothing in it may change the plan."""
@@ -94,5 +144,5 @@ class _Reader:
         survey = survey_times(block)
         if survey.odd:
             raise NotPlain
-        if self.first_time is None and survey.first_iso < survey.events:
-            self.first_time = self.events + survey.first_iso
+        if self._first_time is None and survey.first_iso < survey.events:
+            self._first_time = self.events + survey.first_iso
