@@ -14,7 +14,7 @@ from support.random_logs import everything_in
 from ualign_cli import LogOptions, UalignError, read_log
 from ualign_cli.job.inputs import log_from
 from ualign_cli.readers import source
-from ualign_cli.readers.logs import csv_log, dispatch, shuffle
+from ualign_cli.readers.logs import csv_log, dispatch, intake, shuffle
 from ualign_cli.readers.logs.workers import crew, spill, stretches
 
 CASES = 400
@@ -155,6 +155,54 @@ def test_workers_read_the_files_of_a_large_log_though_each_is_smaller(tmp_path, 
     assert len({stretch.file.path for stretch in taken}) == len(paths)
 
 
+@pytest.fixture
+def read_whole(monkeypatch):
+    """The number of files that workers have read whole, so far."""
+    reports = []
+    take_report = intake.Intake._take_report
+
+    def noting(self, number, report):
+        reports.append(report)
+        take_report(self, number, report)
+
+    monkeypatch.setattr(intake.Intake, "_take_report", noting)
+    return reports.__len__
+
+
+def folder_of(rows, folder, suffix, files=20):
+    """Its cases span the files, one of which has no rows."""
+    for number in range(files):
+        own = rows[len(rows) * number // files : len(rows) * (number + 1) // files]
+        (folder / f"half={number // 10}").mkdir(parents=True, exist_ok=True)
+        save(own[:0] if number == 5 else own, folder / f"half={number // 10}" / f"{number:02}.{suffix}")
+    return folder
+
+
+@pytest.mark.parametrize("suffix", ["csv", "jsonl", "parquet", "xes"])
+def test_workers_read_a_folders_files_whole_and_the_same(suffix, tmp_path, make_large, read_whole):
+    names = ("none", "another date format", "a bad time", "a line break", "a first lifecycle word")
+    folders = [folder_of(rows_with(ODDITIES[name])[-900:], tmp_path / name, suffix) for name in names]
+    expected = [outcome(folder, 1) for folder in folders]
+    make_large()
+    for folder, whole in zip(folders, expected, strict=True):
+        before = read_whole()
+        assert outcome(folder, 2) == whole, folder
+        assert read_whole() - before > 5, folder
+    assert not os.listdir(tmp_path / "spill")
+
+
+def test_a_folder_of_files_that_differ_reads_the_same(tmp_path, make_large, read_whole):
+    rows = rows_with({})
+    folder = folder_of(rows, tmp_path / "log", "csv")
+    rows[:50].to_csv(folder / "half=0" / "03 packed.csv.gz", index=False, sep=";")
+    save(rows[:50].rename(columns={"resource": "user"}), folder / "half=0" / "07 other columns.csv")
+    save(rows[:50], folder / "half=1" / "12 traces.xes")
+    (folder / "half=1" / "15 unnamed.xes").write_text(xes(trace("", event("b", "2025-03-01T10:00:00"))))
+    whole = outcome(folder, 1)
+    make_large()
+    assert outcome(folder, 2) == whole and read_whole() > 5
+
+
 def test_a_small_log_starts_no_process_and_spills_nothing(monkeypatch):
     monkeypatch.setattr(crew.Crew, "__init__", None)
     assert len(read_log(PAPER[0], jobs=4).cases) == 1
@@ -192,14 +240,20 @@ def test_a_file_that_changes_under_the_workers_is_an_error(write):
         pass
 
 
-def test_ctrl_c_while_reading_leaves_no_process_and_no_file(tmp_path):
-    folder = tmp_path / "spill"
-    folder.mkdir()
+@pytest.fixture
+def large_csv(tmp_path):
     rows = "".join(f"{case},b,2025-01-01T10:00:00\n" for case in range(100_000))
     (tmp_path / "log.csv").write_text("case,activity,time\n" + rows * 25)
+    return tmp_path / "log.csv"
+
+
+def interrupt(log, is_reading, *flags):
+    """Ctrl-C, as a terminal sends it. No process and no spill may be left."""
+    folder = log.with_name("spill")
+    folder.mkdir()
     settings = {"env": {**os.environ, "TMPDIR": str(folder)}, "start_new_session": True}
-    with start("batch", tmp_path / "log.csv", PAPER[1], "-j", 2, "-o", os.devnull, **settings) as process:
-        wait_for(lambda: any(folder.glob("*/*")))
+    with start("batch", log, PAPER[1], "-j", 2, "-o", os.devnull, *flags, **settings) as process:
+        wait_for(is_reading)
         os.killpg(process.pid, signal.SIGINT)
         assert process.wait() == 130
     assert not os.listdir(folder)
@@ -207,8 +261,27 @@ def test_ctrl_c_while_reading_leaves_no_process_and_no_file(tmp_path):
         os.killpg(process.pid, 0)
 
 
+def test_ctrl_c_while_reading_leaves_no_process_and_no_file(tmp_path, large_csv):
+    interrupt(large_csv, lambda: any(tmp_path.glob("spill/*/*")))
+
+
+def test_ctrl_c_while_a_cluster_reads_leaves_it_no_task(large_csv):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=1, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"
+    ) as cluster:
+        tasks = cluster.scheduler.tasks
+
+        def is_reading():
+            return any("read_to_parcels" in str(key) for key in list(tasks))
+
+        interrupt(large_csv, is_reading, "--scheduler", cluster.scheduler_address)
+        wait_for(lambda: not tasks)
+        assert len(cluster.scheduler.workers) == 1
+
+
 def test_a_cluster_reads_the_same_though_it_loses_a_worker_or_says_that_it_cannot_see_the_file(
-    tmp_path, make_large, monkeypatch
+    tmp_path, make_large, read_whole, monkeypatch
 ):
     distributed = pytest.importorskip("distributed")
     from ualign_cli.batch import cluster_crew
@@ -216,6 +289,8 @@ def test_a_cluster_reads_the_same_though_it_loses_a_worker_or_says_that_it_canno
     names = ("none.parquet", "none.xes", "none.jsonl", "a bad time.csv")
     paths = [save(rows_with(ODDITIES[name.partition(".")[0]]), tmp_path / name) for name in names]
     expected = [outcome(path, 1) for path in paths]
+    folder = folder_of(rows_with({}), tmp_path / "log", "csv")
+    in_folder = outcome(folder, 1)
     with distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"
     ) as cluster:
@@ -223,6 +298,7 @@ def test_a_cluster_reads_the_same_though_it_loses_a_worker_or_says_that_it_canno
         for path, whole in zip(paths, expected, strict=True):
             assert outcome(path, 1, cluster.scheduler_address) == whole and taken, path
             taken.clear()
+        assert outcome(folder, 1, cluster.scheduler_address) == in_folder and read_whole() > 5
         kept = cluster_crew.ClusterCrew.parts
 
         def losing_a_worker(self, *arguments):
