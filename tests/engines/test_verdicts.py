@@ -12,6 +12,7 @@ from ualign_cli import AlignOptions, Costs, LogOptions, PTrace, align, align_log
 from ualign_cli.core.result import case_sets
 from ualign_cli.engines.aligner import Aligner
 from ualign_cli.engines.explaining import next_steps
+from ualign_cli.engines.ties.parallel_blocks import ParallelBlocks
 
 
 def tied_cases(chance, net):
@@ -90,19 +91,24 @@ def test_a_log_judges_each_case_as_it_is_judged_alone_and_its_times_prove_each_o
 
 
 @pytest.mark.parametrize("is_open", [False, True], ids=["closed", "open"])
-def test_the_tree_tells_of_an_overlap_what_the_replay_does(is_open):
-    spared = 0
+def test_the_tree_tells_of_an_overlap_what_the_replay_does(is_open, monkeypatch):
+    answers = Counter()
+    can_be_concurrent = ParallelBlocks.can_be_concurrent
+
+    def noting(*arguments):
+        answers[answer := can_be_concurrent(*arguments)] += 1
+        return answer
+
+    monkeypatch.setattr(ParallelBlocks, "can_be_concurrent", noting)
     for seed in SEEDS:
         chance = random.Random(f"turns {seed}")
         net = tree_net(chance)
         quick, general = (Aligner.prepare(net, AlignOptions()) for _ in range(2))
-        general.closed.settler.turns = general.open.settler.turns = None
+        general.closed.settler.parallel_blocks = general.open.settler.parallel_blocks = None
         for instances in tied_cases(chance, net):
             trace = PTrace.from_intervals(instances, open=is_open)
-            result = quick.align(trace)
-            assert result == general.align(trace), (seed, instances)
-            spared += bool(overlap_findings(result)) and not result.tally.model
-    assert spared > 20
+            assert quick.align(trace) == general.align(trace), (seed, instances)
+    assert answers[False] > 20
 
 
 def test_a_model_move_between_two_steps_hides_their_overlap():
@@ -163,3 +169,11 @@ def test_next_looks_past_a_step_whose_skipping_is_free():
         "b",
         "c",
     )
+
+
+def test_a_kept_silent_move_hides_an_overlap():
+    net = net_of(("a", "i", "p"), (None, "p", "q"), ("b", "q", "o"))
+    log = log_of([[("a", 0, 2), ("b", 1, 3)]])
+    for keep_silent, conformance in ((False, "overlapping"), (True, "conforming")):
+        results = align_log(log, net, AlignOptions(keep_silent=keep_silent), jobs=1)
+        assert [result.conformance for result in results] == [conformance]

@@ -40,8 +40,8 @@ def _pickled_as_tuple(record: tuple[Any, ...]) -> tuple[Callable[..., Any], tupl
     return tuple.__new__, (type(record), tuple(record))
 
 
-for sent in (Task, Finished, Answer, Tally, Statement):
-    copyreg.pickle(sent, _pickled_as_tuple)
+for _sent in (Task, Finished, Answer, Tally, Statement):
+    copyreg.pickle(_sent, _pickled_as_tuple)
 
 Chunk = list[Task]
 

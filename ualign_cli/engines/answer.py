@@ -29,5 +29,5 @@ class Answer(NamedTuple):
     by_case: tuple[CaseGroup, ...] = ()
 
     def result(self, variant: str, cases: tuple[str, ...] = (), by_case: tuple[CaseGroup, ...] = ()) -> Result:
-        """With no `by_case`, it is that of the p-trace's first case."""
+        """`by_case` has the groups with their cases, in place of the answer's own. Without, the first case counts."""
         return Result(variant, cases, *self[:-1], by_case)

@@ -50,6 +50,11 @@ class FlatNet:
         self._index_arcs()
         self._index_effects()
 
+    @property
+    def has_free_moves(self) -> bool:
+        """Whether some log move or visible model move costs nothing."""
+        return 0 in self.weights or 0 in self.log_weights
+
     def _index_labels(self) -> None:
         self.label = Vector()
         labelled: list[list[int]] = [[] for _ in range(self.activities)]

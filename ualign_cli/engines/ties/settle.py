@@ -15,8 +15,8 @@ from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.flat.tuning import LONG_CASE
 from ualign_cli.engines.portfolio import Portfolio
 from ualign_cli.engines.protocol import Declined
+from ualign_cli.engines.ties.parallel_blocks import ParallelBlocks
 from ualign_cli.engines.ties.replay import Replay, Terms
-from ualign_cli.engines.ties.turns import Turns
 
 if TYPE_CHECKING:
     from ualign_cli.engines.folded.engine import FoldedAStar
@@ -84,20 +84,19 @@ class Settler:
         return bool(self._replayed(problem, Terms(found.log, found.model, ties, wants_best=False)))
 
     @cached_property
-    def turns(self) -> Turns | None:
+    def parallel_blocks(self) -> ParallelBlocks | None:
         """None where the net is no tree, or an alignment of the same cost can have further deviating moves."""
-        net = self.model.flat
-        if self.model.tree is None or self.diagnoser.keep_silent or 0 in net.weights or 0 in net.log_weights:
+        if self.model.tree is None or self.diagnoser.keep_silent or self.model.flat.has_free_moves:
             return None
-        return Turns(self.model.net, self.model.tree)
+        return ParallelBlocks(self.model.net, self.model.tree)
 
     def _must_overlap(self, trace: PTrace, found: Diagnosis, ties: bytes) -> bool:
         """Whether it is plain without a replay that every alignment with these deviating moves has an overlap.
 
-        That is so for two events that must both be synchronous, that the model has in turn, and of which neither
+        That is so for two events that must both be synchronous, that the model always orders, and of which neither
         ended before the other started. Only a model move between them could excuse them.
         """
-        if found.model or self.turns is None:
+        if found.model or self.parallel_blocks is None:
             return False
         names, first, last = trace.activities, trace.first, trace.last
         logged = found.log
@@ -106,7 +105,7 @@ class Settler:
                 continue
             if ends_as_starts(one, other, first, last, ties) or ends_as_starts(other, one, first, last, ties):
                 continue
-            if self.turns.are_in_turn(names[one], names[other]):
+            if not self.parallel_blocks.can_be_concurrent(names[one], names[other]):
                 return True
         return False
 

@@ -218,7 +218,7 @@ class CountingProgramme:
         most_silent_moves = 2 * (trace.count + 1) * net.weights.count(weights.SILENT_WEIGHT)
 
         # Where no deviation is free, the cost limits how many there are, and so their blame.
-        if 0 not in net.weights and 0 not in net.log_weights and FINE.holds(0, most_silent_moves):
+        if not net.has_free_moves and FINE.holds(0, most_silent_moves):
             run = self._sweep(problem, FINE)
             if run is not None and problem.cost_of(run) <= MOST_FINE_COST:
                 problem.is_settled = True

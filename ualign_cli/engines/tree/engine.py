@@ -61,7 +61,7 @@ class TreeProgramme:
         self.machines: dict[Scale, StateMachine] = {}
         self.programmes: dict[Scale, Programme] = {}
         self.silent_transitions = self.net.weights.count(SILENT_WEIGHT)
-        self.has_free_moves = 0 in self.net.weights or 0 in self.net.log_weights
+        self.has_free_moves = self.net.has_free_moves
         self.dearest_log_cost = max(UNIT, max(self.net.log_weights, default=0)) // UNIT
         self.total_model_cost = sum(self.net.weights) // UNIT
 

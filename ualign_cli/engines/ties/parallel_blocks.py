@@ -1,10 +1,10 @@
-"""The activities that a block-structured model has in turn in every run."""
+"""Which activities can be concurrent in the runs of a block-structured model."""
 
 from ualign_cli.core.net import PetriNet
 from ualign_cli.core.trees import Tree
 
 
-class Turns:
+class ParallelBlocks:
     """Two steps of a process tree can be concurrent only if they are in different branches of one parallel block."""
 
     def __init__(self, net: PetriNet, tree: Tree) -> None:
@@ -21,10 +21,10 @@ class Turns:
         for branch, child in enumerate(tree.children):
             self._note_branches(child, {**enclosing, tree: branch} if tree.operator == "parallel" else enclosing)
 
-    def are_in_turn(self, one: str, other: str) -> bool:
-        """Whether, of any two steps with these activities in a run, one causes the other."""
+    def can_be_concurrent(self, one: str, other: str) -> bool:
+        """False only if, of any two steps with these activities in a run, one causes the other."""
         if (one, other) not in self._known:
             ones, others = self._branches[one], self._branches[other]
             shared_blocks = ones.keys() & others.keys()
-            self._known[one, other] = all(len(ones[block] | others[block]) == 1 for block in shared_blocks)
+            self._known[one, other] = any(len(ones[block] | others[block]) > 1 for block in shared_blocks)
         return self._known[one, other]
