@@ -100,6 +100,22 @@ def test_an_interrupt_ends_a_run_whose_reader_has_stalled(write, running):
     assert process.wait(60) == 130
 
 
+def test_an_interrupt_also_ends_the_writing_of_the_last_lines():
+    script = """
+import os, signal
+from ualign_cli.writers.interrupts import catch_signals, uninterrupted
+catch_signals()
+_, never_read = os.pipe()
+try:
+    signal.raise_signal(signal.SIGTERM)
+finally:
+    with uninterrupted():
+        while True:
+            os.write(never_read, bytes(1 << 20))
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60).returncode == -signal.SIGINT
+
+
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_a_killed_parent_leaves_no_orphans(write, tmp_path, running, method):
     process = running(

@@ -10,15 +10,16 @@ PATIENCE_SECONDS = 1.0  # for a reader that has stopped reading
 RETRY_SECONDS = 0.01  # for an interruption that came where Python cannot raise one
 
 _holding = False  # a line is being written
-_held = False  # and a signal has come
+_has_come = False  # a signal
 
 
 def _on_signal(number: int, _: FrameType | None) -> None:
-    global _held
-    if not _holding or _held:
+    global _has_come
+    can_wait = _holding and not _has_come
+    _has_come = True
+    if not can_wait:
         signal.setitimer(signal.ITIMER_REAL, 0)
         raise KeyboardInterrupt
-    _held = True
     signal.setitimer(signal.ITIMER_REAL, PATIENCE_SECONDS)
 
 
@@ -31,6 +32,8 @@ def _on_unraisable(unraisable: "sys.UnraisableHookArgs") -> None:
 
 
 def catch_signals() -> None:
+    global _has_come
+    _has_come = False
     sys.unraisablehook = _on_unraisable
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
         signal.signal(number, _on_signal)
@@ -40,12 +43,13 @@ def catch_signals() -> None:
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    global _holding, _held
+    global _holding
     _holding = True
+    if _has_come:  # so these are the last lines, and no other signal would end a wait for their reader
+        signal.setitimer(signal.ITIMER_REAL, PATIENCE_SECONDS)
     try:
         yield
     finally:
-        held = _held
-        _holding = _held = False
-    if held:
+        _holding = False
+    if _has_come:
         _on_signal(signal.SIGINT, None)
