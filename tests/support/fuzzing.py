@@ -135,6 +135,10 @@ def table(chance):
             lines.append(
                 chance.choice([b"", mark * 3, b" ", b"\x1a" + mark * 3, lines[0], lines[-1], b"Total" + mark * 3])
             )
+    for place in (1, 1, chance.randrange(len(lines))):
+        if chance.random() < 0.1:
+            lines.insert(place or 1, mark.join([chance.choice([b"----", b'"=="'])] * 4))
+    lines += chance.choice([[], [], [b"Total: 40 rows"], [b"Total" + mark + b"40" + mark * 2, b"Printed today"]])
     end = chance.choice([b"\n", b"\r\n"])
     return chance.choice([b"", b"\xef\xbb\xbf"]) + end.join(lines) + chance.choice([end, b""])
 

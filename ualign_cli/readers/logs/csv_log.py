@@ -42,13 +42,14 @@ def _blocks(
     is_large = len(first) > SMALL_CHUNKS or file.log_bytes > SMALL_CHUNKS * CHUNK
     chunks = chain(first, chunks)
     lines_before = 0
+    is_from_top = True
     is_utf8 = layout.codec.lower() in ("utf-8-sig", "utf-8", "utf8")
     if is_large and is_utf8 and layout.separator.isascii() and not constants:
         from ualign_cli.readers.logs.csv_pieces import read_plain_pieces  # loads Arrow
 
-        chunks, lines_before = yield from read_plain_pieces(source, chunks, layout, schema, file)
+        chunks, lines_before, is_from_top = yield from read_plain_pieces(source, chunks, layout, schema, file)
     rows = _rows(source, chunks, layout, lines_before, file.notices)
-    yield from blocks_of_rows(file, schema, with_constants(rows, constants))
+    yield from blocks_of_rows(file, schema, with_constants(rows, constants), is_from_top)
 
 
 def _sample(source: Source, layout: Layout) -> list[Row]:

@@ -12,26 +12,28 @@ from typing import NamedTuple
 import pyarrow as pa
 from pyarrow import csv
 
+from ualign_cli.core.limits import MAX_FIELD
 from ualign_cli.native.column import count_lines
 from ualign_cli.readers.delimited import Layout
 from ualign_cli.readers.logs.arrow import text_column
 from ualign_cli.readers.logs.blocks import LEAD_PIECES, Block, LogFile
 from ualign_cli.readers.logs.csv_scan import has_plain_quotes
-from ualign_cli.readers.logs.footers import may_end_in_footer
+from ualign_cli.readers.logs.footers import FOOTER_ROWS, is_rule, may_end_in_footer
 from ualign_cli.readers.logs.table import TableSchema
 from ualign_cli.readers.logs.workers.stretches import FileVersion, NotPlain, cut_at, pieces_between
 from ualign_cli.readers.parallel import in_order
-from ualign_cli.readers.source import Source
+from ualign_cli.readers.source import CHUNK, Source
 
 MEMORY_POOL = pa.system_memory_pool()  # Arrow's own pools keep what is freed, per thread
 WORKER_CHUNKS = 4  # in a worker's piece. For each, Arrow waits for a thread, which is slow where all cores are busy
 
 
 class Unread(NamedTuple):
-    """The rest of a file, and how many lines come before it."""
+    """The rest of a file, how many lines come before it, and whether none of those is a row."""
 
     chunks: Iterator[bytes]
     lines_before: int
+    is_from_top: bool
 
 
 @dataclass(frozen=True)
@@ -58,16 +60,12 @@ def read_plain_pieces(
 ) -> Generator[Block, None, Unread]:
     """Yield blocks until a piece is odd, and return the file from there on."""
     head = next(chunks)
-    *top, rest = head.split(b"\n", layout.skipped)
-    if len(top) < layout.skipped or any(b"\r" in line[:-1] for line in top):
-        return Unread(chain([head], chunks), 0)
-    if not all(map(_is_utf8, top)):  # which gets a notice
-        return Unread(chain([head], chunks), 0)
-    if not top:
-        rest = rest.removeprefix(codecs.BOM_UTF8)
+    top = _top_of(head, layout)
+    if top is None:
+        return Unread(chain([head], chunks), 0, is_from_top=True)
+    top_lines, rest = top
+    lines_before = top_lines
     pending: deque[bytes] = deque()  # the pieces that are cut, and not yet yielded
-
-    lines_before = layout.skipped
     position = len(head) - len(rest)  # of the first byte that is not yet yielded
     chunks = filter(None, chain([rest], chunks))
     rest = b""
@@ -75,10 +73,12 @@ def read_plain_pieces(
     def pieces(some_chunks: Iterable[bytes]) -> Iterator[bytes]:
         nonlocal rest
         for chunk in some_chunks:
-            cut = chunk.rfind(b"\n") + 1 or len(chunk)
-            pending.append(b"".join((rest, memoryview(chunk)[:cut])))
-            rest = chunk[cut:]
-            yield pending[-1]
+            text = rest + chunk
+            cut = _start_of_last_lines(text)
+            rest = text[cut:]
+            if cut:
+                pending.append(text[:cut])
+                yield pending[-1]
 
     def parse(piece: bytes) -> Block | None:
         block = parse_piece(piece, layout, schema)
@@ -115,7 +115,42 @@ def read_plain_pieces(
             lines_before += lines
     if not pending:
         yield from blocks(chunks)
-    return Unread(filter(None, chain(pending, [rest], chunks)), lines_before)
+    return Unread(filter(None, chain(pending, [rest], chunks)), lines_before, is_from_top=lines_before == top_lines)
+
+
+def _top_of(head: bytes, layout: Layout) -> tuple[int, bytes] | None:
+    """How many lines the header and the rules of dashes under it take, and what follows. None where they are odd."""
+    *top, rest = head.split(b"\n", layout.skipped)
+    if len(top) < layout.skipped:
+        return None
+    if not top:
+        rest = rest.removeprefix(codecs.BOM_UTF8)
+    while True:
+        line, line_feed, later_lines = rest.partition(b"\n")
+        text = line.decode(errors="replace").replace('"', "")
+        if not line_feed:
+            text += "--"  # as it may go on
+        if not is_rule(text.split(layout.separator)):
+            break
+        if not line_feed or b'"' in line:
+            return None
+        top.append(line)
+        rest = later_lines
+    if any(b"\r" in line[:-1] or not _is_utf8(line) for line in top):  # the latter gets a notice
+        return None
+    return len(top), rest
+
+
+def _start_of_last_lines(text: bytes) -> int:
+    """Of as many as a footer is judged by, within a chunk's length. They wait, since the file may end with them."""
+    floor = max(len(text) - CHUNK, 0)
+    cut = len(text)
+    for _ in range(FOOTER_ROWS + 1):
+        line_feed = text.rfind(b"\n", floor, cut)
+        if line_feed < 0:
+            return min(cut + 1, len(text)) if floor else 0
+        cut = line_feed
+    return cut + 1
 
 
 def parse_piece(piece: bytes, layout: Layout, schema: TableSchema) -> Block | None:
@@ -146,6 +181,8 @@ def parse_piece(piece: bytes, layout: Layout, schema: TableSchema) -> Block | No
 
 def _is_plain(piece: bytes, separator: str) -> bool:
     """Whether it is whole lines that lines.py and delimited.py would take as they are."""
+    if len(piece) > MAX_FIELD:  # and so perhaps a line
+        return False
     if not piece.endswith(b"\n") or b"\x1a" in piece:
         return False
     if not piece.isascii() and not (_is_utf8(piece) and codecs.BOM_UTF8 not in piece):

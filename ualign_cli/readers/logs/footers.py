@@ -24,13 +24,13 @@ _SENTENCE = r"[^\W\d]{2}.*[\s:]|\s.*[^\W\d]{2}"  # a word, and more than that
 _RULE = r"[-=_+*\s]*"
 
 
-def without_footer(file: LogFile, schema: TableSchema, rows: Iterable[Row]) -> Iterator[Row]:
-    """Less a rule of dashes under the header, and less the last rows if they are a footer."""
+def without_footer(file: LogFile, schema: TableSchema, rows: Iterable[Row], is_from_top: bool) -> Iterator[Row]:
+    """Less rules of dashes under the header, if the rows begin there, and less the last rows if they are a footer."""
     rows = iter(rows)
     last: deque[Row] = deque()
     try:
         for row in rows:
-            if not _is_rule(row[1]):
+            if not (is_from_top and is_rule(row[1])):
                 last.append(row)
                 break
         for row in rows:
@@ -69,7 +69,7 @@ def may_end_in_footer(schema: TableSchema, columns: Mapping[int, Column]) -> boo
 def _may_be_footer(schema: TableSchema, cells: Sequence[str]) -> bool:
     """A total or a sentence, in a row that lacks what an event has."""
     cell = partial(_cell, schema, cells)
-    if _is_rule(cells):
+    if is_rule(cells):
         return True
     text = _first_text(cells)
     has_time = any(re.search(r"\d[-/.:]\w+[-/.:]\d|\d:\d\d", cell(role)) for role in TIME_ROLES if role in schema.roles)
@@ -105,7 +105,7 @@ def _cell(schema: TableSchema, cells: Sequence[str], role: str) -> str:
     return cells[column].strip() if column < len(cells) else ""
 
 
-def _is_rule(cells: Sequence[str]) -> bool:
+def is_rule(cells: Sequence[str]) -> bool:
     return any("--" in cell or "==" in cell for cell in cells) and all(re.fullmatch(_RULE, cell) for cell in cells)
 
 

@@ -29,14 +29,16 @@ def block_of_columns(file: LogFile, schema: TableSchema, columns: Mapping[int, C
     return schema.block(kept, array("I", compress(lines, ids)))
 
 
-def blocks_of_rows(file: LogFile, schema: TableSchema, rows: Iterable[Row]) -> Iterator[Block]:
+def blocks_of_rows(
+    file: LogFile, schema: TableSchema, rows: Iterable[Row], is_from_top: bool = True
+) -> Iterator[Block]:
     def block_of(batch: list[Row]) -> Block:
         columns = {i: column_of([cells[place] for _, cells in batch]) for place, i in enumerate(schema.needed)}
         return block_of_columns(file, schema, columns, array("I", [line for line, _ in batch]))
 
     # Only the needed cells are held, since another may be very long. Of one index, `itemgetter` would give no tuple.
     needed_of = itemgetter(*schema.needed, schema.needed[0])
-    full_rows = _of_full_width(file, schema, without_footer(file, schema, rows))
+    full_rows = _of_full_width(file, schema, without_footer(file, schema, rows, is_from_top))
     narrow_rows = ((line, needed_of(cells)) for line, cells in full_rows)
     while True:
         batch: list[Row] = []
