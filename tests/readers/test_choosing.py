@@ -180,3 +180,14 @@ def test_several_case_keys_are_joined(read, write):
     assert list(log.cases) == list(read_log(path, LogOptions(**log.guessed)).cases) == ["1+a", "1+b"]
     with pytest.raises(UalignError, match="nothing in the log has a value for 'z'"):
         read_log(path, LogOptions(case_key=["x", "z"]))
+
+
+def test_a_lifecycle_whose_starts_all_come_first_is_named(write):
+    rows = [
+        f"k{case},{name},2025-03-01T{10 + step}:{minute},{word}\n"
+        for word, minute in (("start", "00"), ("complete", "30"))
+        for case in range(10_000)
+        for step, name in enumerate("ab")
+    ]
+    log = read_log(write("log.csv", "case,activity,time,phase\n" + "".join(rows)))
+    assert "give --lifecycle-key phase" in "\n".join(log.notices)

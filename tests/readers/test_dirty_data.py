@@ -136,10 +136,11 @@ def test_a_repeated_header_does_not_hide_what_its_columns_hold(read_text):
     ],
 )
 @pytest.mark.parametrize("rows", [0, 300])
-def test_a_footer_is_passed_over_in_a_small_file_and_a_large_one(read_text, monkeypatch, footer, rows):
+@pytest.mark.parametrize("end", ["\n", ""])
+def test_a_footer_is_passed_over_in_a_small_file_and_a_large_one(read_text, monkeypatch, footer, rows, end):
     monkeypatch.setattr(source, "HEAD", 1000)
     monkeypatch.setattr(source, "CHUNK", 1000)
-    cases, said = read_text(CLEAN + "".join(f"{2 + i},a,2025-03-14 09:00\n" for i in range(rows)) + footer + "\n")
+    cases, said = read_text(CLEAN + "".join(f"{2 + i},a,2025-03-14 09:00\n" for i in range(rows)) + footer + end)
     assert len(cases) == 1 + rows
     assert f"line {4 + rows}: passed over a footer" in said
 
@@ -155,8 +156,20 @@ def test_a_last_row_with_a_known_activity_and_no_case_is_no_footer(read_text):
         read_text("case,activity\n1,Send bill\n1,Get paid\n,Send bill\n")
 
 
-def test_a_rule_under_the_header(read_text):
-    assert read_text(CLEAN.replace(HEADER, HEADER + "----,--------,----\n"))[0] == {"1": "ab"}
+@pytest.mark.parametrize("rows", [0, 300])
+def test_a_rule_under_the_header_of_a_small_file_and_a_large_one(read_text, monkeypatch, rows):
+    monkeypatch.setattr(source, "HEAD", 1000)
+    monkeypatch.setattr(source, "CHUNK", 1000)
+    more = "".join(f"{2 + i},a,2025-03-14 09:00\n" for i in range(rows))
+    cases, _ = read_text(CLEAN.replace(HEADER, HEADER + "----,--------,----\n") + more)
+    assert cases["1"] == "ab" and len(cases) == 1 + rows
+
+
+def test_a_lifecycle_word_that_no_event_has_gets_a_notice(read_text):
+    text = "case,activity,time,lifecycle\n1,a,2025-03-14 09:00,Open\n1,a,2025-03-14 10:00,Shut\n"
+    assert read_text(text, lifecycle_start="open", lifecycle_complete="shut") == ({"1": "a"}, "")
+    _, said = read_text(text, lifecycle_start="opne", lifecycle_complete="shut")
+    assert "no event has the lifecycle 'opne', which --lifecycle-start names" in said and "'shut'" not in said
 
 
 def test_work_past_midnight(read_text):

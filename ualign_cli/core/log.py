@@ -108,7 +108,7 @@ class Log:
     """
 
     variants: tuple[Variant, ...]
-    cases: _CasesField = _CasesField()
+    cases: Mapping[str, int] = _CasesField()  # type: ignore[assignment]  # it is read as a mapping
     events_read: int = 0
     ignored: Mapping[str, int] = field(default_factory=dict)
     keys: Mapping[str, str] = field(default_factory=dict)

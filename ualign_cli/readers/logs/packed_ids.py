@@ -54,8 +54,7 @@ class PackedIds:
     def any_has(self, character: str) -> bool:
         return character.encode() in self.content
 
-    def are_names(self) -> bool:
-        """Whether none is empty, and none comes twice."""
+    def are_distinct_and_given(self) -> bool:
         cells: i64 = 2  # of a hash table with linear probing, which is at most half full
         while cells < 2 * len(self):
             cells *= 2

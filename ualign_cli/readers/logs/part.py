@@ -74,6 +74,7 @@ class Tally:
     is_timed: bool = False  # whether any case has a timestamp
     roles_with_values: set[str] = field(default_factory=set)
     written_activities: set[str] = field(default_factory=set)  # before they are renamed
+    own_words: set[str] = field(default_factory=set)  # the user's lifecycle words that occur, in lower case
     oddities: dict[tuple[str, str], Oddity] = field(default_factory=dict)  # by kind, and activity or value
     has_bare_day: bool = False  # whether some time is written with no time of day
     activities_with_time_of_day: set[str] = field(default_factory=set)
@@ -94,6 +95,7 @@ class Tally:
         self.is_timed |= other.is_timed
         self.roles_with_values |= other.roles_with_values
         self.written_activities |= other.written_activities
+        self.own_words |= other.own_words
         for key, oddity in other.oddities.items():
             self.add_oddity(key, oddity)
         self.has_bare_day |= other.has_bare_day

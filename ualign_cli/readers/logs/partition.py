@@ -19,6 +19,7 @@ from ualign_cli.readers.logs.codes import first_rows, recoded, repeated, zeros
 from ualign_cli.readers.logs.dates import DATELESS, read_times
 from ualign_cli.readers.logs.events import Events
 from ualign_cli.readers.logs.grouping import Grouping
+from ualign_cli.readers.logs.lifecycle import Phase
 from ualign_cli.readers.logs.local_times import Zone, end_next_day, has_bare_day
 from ualign_cli.readers.logs.oddities import Oddities
 from ualign_cli.readers.logs.packed_ids import packed_ids
@@ -104,7 +105,7 @@ class Partition:
                 self._of_cases.fill_in(block.of_cases, cases, len(self._positions))
             cases = repeated(cases, block.sizes)
         times = self._times(block, first_event)
-        self._events.add(cases, block.roles, times, plan.phase_of)
+        self._events.add(cases, block.roles, times, self._phase_of)
         self._of_events.add_columns(plan.with_one_resource(block.of_events), first_event)
         self._of_events.abandon_ids()
         if "tie" in block.roles:
@@ -120,6 +121,13 @@ class Partition:
         for role in block.roles.keys() - tally.roles_with_values:
             if block.roles[role].blanks() < block.event_count:
                 tally.roles_with_values.add(role)
+
+    def _phase_of(self, word: str) -> Phase:
+        """It is asked once for each word."""
+        own_words = (*self._options.lifecycle_start, *self._options.lifecycle_complete)
+        if word.lower() in (own.strip().lower() for own in own_words):
+            self._tally.own_words.add(word.lower())
+        return self._plan.phase_of(word)
 
     def _times(self, block: Block, first_event: int) -> dict[str, Stamps]:
         date_format = self._plan.date_format

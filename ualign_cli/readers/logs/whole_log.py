@@ -58,7 +58,7 @@ def log_of(
     tally = whole.tally
     namer = notes.namer
     ids = whole.ids
-    if tally.has_single_traces and not ids.are_names():
+    if tally.has_single_traces and not ids.are_distinct_and_given():
         namer = TraceNamer()
         ids = packed_ids(namer.named(ids))
     place = partial(_place, whole=whole, ids=ids, notes=notes)
@@ -85,7 +85,7 @@ def log_of(
     variants, variant_of_case = unpacked(whole.variants, whole.ids, whole.form_of_case, whole.contacts_of_case, options)
     return Log(
         variants=variants,
-        cases=CaseOrder(variant_of_case),
+        cases=CaseOrder(variant_of_case),  # type: ignore[arg-type]  # the field makes a mapping of it
         events_read=tally.events + notes.ignored.total(),
         ignored=ignored,
         keys=keys,
@@ -212,6 +212,9 @@ def _notices(whole: Part, plan: Plan, namer: TraceNamer) -> list[str]:
     if unused := sorted(set(options.closed_by) - set(whole.variants.activities)):
         meant = if_misspelt(unused[0], whole.variants.activities)
         notices.append(f"no case has {examples(unused)}, which --closed-by names{meant}")
+    for flag, words in (("start", options.lifecycle_start), ("complete", options.lifecycle_complete)):
+        if unused := [word for word in words if word.strip().lower() not in tally.own_words]:
+            notices.append(f"no event has the lifecycle {examples(unused)}, which --lifecycle-{flag} names")
     if no_work := tally.ignored.get(GATEWAY_OR_EVENT):
         notices.append(f"ignored, as they stand for the model's own gateways and events: {counted(no_work, 'row')}")
     if cancelled := tally.ignored.get("cancelled"):

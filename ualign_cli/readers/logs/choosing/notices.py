@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import groupby
 
 from ualign_cli.core.options import KEY_JOINT
 from ualign_cli.core.text import examples, folded, for_shell, quoted
 from ualign_cli.readers.logs import lifecycle
 from ualign_cli.readers.logs.choosing.doubtful_times import ambiguous_zones, swapped_days
+from ualign_cli.readers.logs.choosing.lifecycles import lifecycle_candidates
 from ualign_cli.readers.logs.choosing.table import Table
 from ualign_cli.readers.logs.choosing.times import given_time
+from ualign_cli.readers.logs.sampling import FIRST_ROWS
 from ualign_cli.readers.logs.spellings import undressed
 from ualign_cli.readers.logs.time_columns import Parts
 
@@ -28,6 +31,7 @@ def notices_on(
     yield from _names_passed_over(table, roles, used)
     if "lifecycle" not in roles and "start" not in roles and "lifecycle" not in table.given:
         yield from _paired_words(table, roles, free)
+        yield from _stacked_words(table, free)
     if table.options.order != "file" and "end" in roles:
         yield from _unused_times(table, roles, [parts for parts in times if not used.issuperset(parts)], free)
         yield from _unused_zones(table, roles, keys, free)
@@ -65,6 +69,19 @@ def _paired_words(table: Table, roles: Roles, free: list[int]) -> Iterator[str]:
             if pair := lifecycle.paired_words(work, table.values(column)):
                 flag = for_shell("--lifecycle-key", folded(table.key((column,))))
                 yield f"in {quoted(table.header[column])}, {lifecycle.pairing_hint(*pair)} {flag}"
+
+
+def _stacked_words(table: Table, free: list[int]) -> Iterator[str]:
+    """Where all starts come before all completes, a sample seldom holds both of a pair."""
+    for column in lifecycle_candidates(table):
+        words = table.values(column)
+        is_sorted_by_word = len(list(groupby(words))) == len(set(words))
+        if column in free and len(words) > FIRST_ROWS and is_sorted_by_word:
+            flag = for_shell("--lifecycle-key", folded(table.key((column,))))
+            yield (
+                f"{quoted(table.header[column])} is not read, and each row counts as a step of its own; "
+                f"if it marks the start and the end of one step, give {flag}"
+            )
 
 
 def _unused_times(table: Table, roles: Roles, unused: list[Parts], free: list[int]) -> Iterator[str]:
