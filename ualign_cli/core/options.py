@@ -298,7 +298,9 @@ class AlignOptions:
     costs: Annotated[Costs, Flag(Heading.ALIGNING, "CSV of activity,log_move,model_move.", "FILE")] = field(
         default_factory=Costs
     )
-    keep_silent: Annotated[bool, Flag(Heading.ALIGNING, "Count silent moves as model-only events.")] = False
+    keep_silent: Annotated[
+        bool, Flag(Heading.ALIGNING, "Count silent moves as model-only events; they hide overlaps.")
+    ] = False
     time_limit: Annotated[
         float,
         Flag(
