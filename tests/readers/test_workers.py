@@ -13,8 +13,8 @@ from support.random_logs import everything_in
 
 from ualign_cli import LogOptions, UalignError, read_log
 from ualign_cli.job.inputs import log_from
-from ualign_cli.readers import source
-from ualign_cli.readers.logs import csv_log, dispatch, intake, shuffle
+from ualign_cli.readers import lines, source
+from ualign_cli.readers.logs import csv_log, csv_pieces, dispatch, intake, shuffle
 from ualign_cli.readers.logs.workers import crew, spill, stretches
 
 CASES = 400
@@ -78,9 +78,9 @@ def make_large(monkeypatch, tmp_path):
     read = dispatch.Dispatch.read
 
     def noting(*arguments):
-        for stretch, lines in read(*arguments):
+        for stretch, line_count in read(*arguments):
             taken.append(stretch)
-            yield stretch, lines
+            yield stretch, line_count
 
     def shrink():
         (tmp_path / "spill").mkdir()
@@ -93,7 +93,7 @@ def make_large(monkeypatch, tmp_path):
         monkeypatch.setattr(shuffle, "SHARE_ROWS", 1)
         monkeypatch.setattr(csv_log, "SMALL_CHUNKS", 0)
         monkeypatch.setattr(source, "HEAD", 4000)
-        for module in (source, stretches):
+        for module in (source, stretches, csv_pieces):
             monkeypatch.setattr(module, "CHUNK", 4000)
         return taken
 
@@ -136,9 +136,9 @@ def test_any_number_of_jobs_reads_the_same(suffix, tmp_path, make_large):
 )
 def test_json_lines_read_the_same_whatever_comes_late(line, tmp_path, make_large):
     path = save(rows_with({}), tmp_path / "log.jsonl")
-    lines = path.read_text().splitlines()
-    lines.insert(-len(lines) // 3, line)
-    path.write_text("\r\n".join(lines))
+    texts = path.read_text().splitlines()
+    texts.insert(-len(texts) // 3, line)
+    path.write_text("\r\n".join(texts))
     whole = outcome(path, 1)
     taken = make_large()
     assert outcome(path, 2) == whole
@@ -197,10 +197,21 @@ def test_a_folder_of_files_that_differ_reads_the_same(tmp_path, make_large, read
     rows[:50].to_csv(folder / "half=0" / "03 packed.csv.gz", index=False, sep=";")
     save(rows[:50].rename(columns={"resource": "user"}), folder / "half=0" / "07 other columns.csv")
     save(rows[:50], folder / "half=1" / "12 traces.xes")
+    (folder / "half=1" / "13 a footer.csv").write_text(rows[:50].to_csv(index=False) + "(50 rows affected)")
     (folder / "half=1" / "15 unnamed.xes").write_text(xes(trace("", event("b", "2025-03-01T10:00:00"))))
     whole = outcome(folder, 1)
     make_large()
     assert outcome(folder, 2) == whole and read_whole() > 5
+    assert "13 a footer.csv, line 52: passed over a footer" in str(whole)
+
+
+def test_a_worker_refuses_a_line_that_is_over_the_limit(tmp_path, make_large, monkeypatch):
+    path = save(rows_with({"resource": "u" * 50_000}), tmp_path / "log.csv")
+    make_large()
+    for module in (lines, csv_pieces):
+        monkeypatch.setattr(module, "MAX_FIELD", 30_000)
+    whole = outcome(path, 1)
+    assert outcome(path, 2) == whole and "longer than the limit" in str(whole)
 
 
 def test_a_small_log_starts_no_process_and_spills_nothing(monkeypatch):

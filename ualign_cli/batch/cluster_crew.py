@@ -16,6 +16,7 @@ from ualign_cli.readers.logs.plan import Plan
 from ualign_cli.readers.logs.workers.crew import Crew, Done, Item
 from ualign_cli.readers.logs.workers.stretches import FileVersion, NotPlain
 from ualign_cli.readers.logs.workers.tasks import Report, Task, read_stretch
+from ualign_cli.readers.logs.workers.whole_files import FileRun
 from ualign_cli.readers.source import name_of
 
 if TYPE_CHECKING:
@@ -52,7 +53,10 @@ def read_to_parcels(pickled_task: bytes) -> tuple[Report | None, list[Parcel]]:
     def keep(shares: list[Block]) -> None:
         parcels.extend(_parcel(partition, share) for partition, share in enumerate(shares) if len(share.cases))
 
-    return read_stretch(pickle.loads(pickled_task), keep), parcels
+    task = pickle.loads(pickled_task)
+    if isinstance(task.stretch, FileRun) and not all(sees(own.version, __version__) for own in task.stretch.files):
+        return None, []
+    return read_stretch(task, keep), parcels
 
 
 def parcels_of(outcome: tuple[Report | None, list[Parcel]]) -> list[Parcel]:

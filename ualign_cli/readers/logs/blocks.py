@@ -14,8 +14,7 @@ from ualign_cli.readers.logs.stamps import Stamps
 
 if TYPE_CHECKING:
     from ualign_cli.readers.logs.workers.stretches import FileVersion, Stretch
-    from ualign_cli.readers.logs.workers.tasks import FileReport
-    from ualign_cli.readers.logs.workers.whole_files import FileRun
+    from ualign_cli.readers.logs.workers.whole_files import FileReport, FileRun
 
 AnyStretch = TypeVar("AnyStretch", bound="Stretch")
 Seen = TypeVar("Seen")
@@ -107,10 +106,11 @@ class Workers(Protocol):
         They follow the blocks so far. Rows have a `first_line`, and traces none.
         """
 
-    def read_files(
-        self, version: "FileVersion", cut: Callable[[int], Sequence["FileRun"]], labels: Set[str]
-    ) -> Iterator[Sequence["FileReport"]]:
-        """The same for runs of whole files, of which `version` is the first. Each file is the next piece."""
+    def readers_of(self, version: "FileVersion") -> int:
+        """How many of them there are, or 0 where they cannot read the file."""
+
+    def read_files(self, runs: Sequence["FileRun"]) -> Iterator[Sequence["FileReport"]]:
+        """The reports on the first runs, up to one that they give up on. Each file is the next piece."""
 
 
 class Origin(NamedTuple):

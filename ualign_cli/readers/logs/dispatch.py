@@ -1,7 +1,7 @@
 """From a log's blocks to its parts: in this process for a small log, and by a crew of workers for a large one."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence, Set
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
@@ -16,8 +16,7 @@ from ualign_cli.readers.logs.shuffle import Shuffle
 if TYPE_CHECKING:
     from ualign_cli.readers.logs.workers.crew import Crew
     from ualign_cli.readers.logs.workers.stretches import FileVersion
-    from ualign_cli.readers.logs.workers.tasks import FileReport
-    from ualign_cli.readers.logs.workers.whole_files import FileRun
+    from ualign_cli.readers.logs.workers.whole_files import FileReport, FileRun
 
 Item = TypeVar("Item")
 
@@ -161,12 +160,13 @@ class Dispatch:
                     self._ready.append(report.part)
                 yield stretch, report.lines
 
-    def read_files(
-        self, version: "FileVersion", cut: Callable[[int], Sequence["FileRun"]], labels: Set[str]
-    ) -> Iterator[Sequence["FileReport"]]:
+    def readers_of(self, version: "FileVersion") -> int:
+        return self._crew.size if self._crew.can_read(version) else 0
+
+    def read_files(self, runs: Sequence["FileRun"]) -> Iterator[Sequence["FileReport"]]:
         from ualign_cli.readers.logs.workers.tasks import Task
 
-        if self._is_refused or not self._crew.can_read(version):
+        if self._is_refused or not runs:
             return
         intake = self._intake
         shuffle = self._begin_shuffle()
@@ -174,8 +174,8 @@ class Dispatch:
         is_settled = intake.planner.clock.is_settled
         piece = len(intake.notes.origins)
         tasks = []
-        for run in cut(self._crew.size):
-            tasks.append(Task(run, piece, intake.plan, is_settled, None, labels, shuffle.partitions))
+        for run in runs:
+            tasks.append(Task(run, piece, intake.plan, is_settled, None, run.labels, shuffle.partitions))
             piece += len(run.files)
         with closing(self._crew.read(tasks)) as reports:
             for report in reports:

@@ -6,15 +6,9 @@ from typing import NamedTuple
 
 from ualign_cli.core.errors import UalignError
 from ualign_cli.readers.folders import files_in, is_folder, values_in_path
-from ualign_cli.readers.logs.blocks import Workers
 from ualign_cli.readers.source import PACKED_EXPANSION
 
-# What a file's name suggests. A wrong guess costs only time.
-TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".xes", ".json", ".jsonl", ".ndjson")
-STRETCHED_ENDINGS = (".csv", ".tsv", ".txt", ".jsonl", ".ndjson", ".parquet")
-WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")  # the columns of each are chosen anew
-FILES_PER_WORKER = 3  # at least, or some workers would wait long for the last
-LARGEST_WHOLE_TABLE = 512 << 20  # bytes of text; a Dask worker holds all the rows of its task
+TEXT_ENDINGS = (".csv", ".tsv", ".txt", ".xes", ".json", ".jsonl", ".ndjson")  # a wrong guess costs only time
 
 
 class Input(NamedTuple):
@@ -57,17 +51,3 @@ def path_of(log: object) -> str:
 
 def text_bytes(path: str) -> int:
     return os.path.getsize(path) * (1 if path.lower().endswith(TEXT_ENDINGS) else PACKED_EXPANSION)
-
-
-def is_read_whole(log: object, workers: Workers, worker_bytes: int) -> bool:
-    """Whether one of the workers should read all of it, where each has about so many bytes of the log to read.
-
-    A table that is much of that is shared better in stretches.
-    """
-    path = path_of(log)
-    if not path or path.lower().endswith(WORKBOOK_ENDINGS):
-        return False
-    size = text_bytes(path)
-    if not (path.lower().endswith(STRETCHED_ENDINGS) and workers.are_worth(size)):
-        return True
-    return size <= min(worker_bytes // FILES_PER_WORKER, LARGEST_WHOLE_TABLE)

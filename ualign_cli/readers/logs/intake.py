@@ -1,9 +1,7 @@
 """The files of a log as one stream of numbered blocks, with the plan to read them by."""
 
-import os
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from functools import cache, cached_property
-from itertools import islice, pairwise, takewhile
 from typing import TYPE_CHECKING
 
 from ualign_cli.core.options import LogOptions
@@ -13,7 +11,8 @@ from ualign_cli.native.column import column_of
 from ualign_cli.readers.folders import is_folder
 from ualign_cli.readers.logs.blocks import Block, LogFile, Origin, Workers
 from ualign_cli.readers.logs.formats import name_of_input, pieces_of, pool_sample
-from ualign_cli.readers.logs.inputs import Input, inputs_of, is_read_whole, listed, path_of, text_bytes
+from ualign_cli.readers.logs.inputs import Input, inputs_of, listed, path_of, text_bytes
+from ualign_cli.readers.logs.offers import Offers
 from ualign_cli.readers.logs.plan import Plan
 from ualign_cli.readers.logs.planner import Planner
 from ualign_cli.readers.logs.stray_rows import cleaned
@@ -23,9 +22,8 @@ from ualign_cli.readers.stored.names import read_renaming
 
 if TYPE_CHECKING:
     from ualign_cli.readers.logs.table_files import TableFiles
-    from ualign_cli.readers.logs.workers.tasks import FileReport
+    from ualign_cli.readers.logs.workers.whole_files import FileReport, FileRun, WholeFile
 
-MOST_REFUSALS = 3  # in a row, after which the files are taken to be all too odd for workers
 POOLED_FILES = 12  # of the files of a log, so many give the sample that a table's columns are chosen by
 
 
@@ -66,22 +64,18 @@ class Intake:
         notes = self.notes
         planner = self.planner
         self._pool_samples()
+        offers = Offers(self._inputs, self._log_bytes, self._jobs, workers, self._run_of) if workers else None
         number = 0
-        next_offer = 1  # the first file shows the columns
-        refusals = 0
         while number < len(self._inputs):
-            if workers and number >= next_offer and refusals < MOST_REFUSALS:
-                taken, refused = self._hand_over(number, workers)
-                number += taken
-                next_offer = number + max(refused, 1)
-                refusals = 0 if taken else refusals + bool(refused)
-                continue
             own = self._inputs[number]
             file = self._file_of(own.log)
             file.workers = workers
             yield from planner.let_through(number, file, self._numbered_pieces(own, file))
             self._note(file)
             number += 1
+            for report in offers.reports_from(number) if offers else ():
+                self._take_report(number, report)
+                number += 1
         if self._empty_files:
             notes.notices.append(f"{notes.name}: there are no rows in {examples(self._empty_files)}")
         yield from planner.finish(notes.name)
@@ -95,44 +89,20 @@ class Intake:
         self.notes.notices += file.notices
         self.notes.ignored += file.ignored
 
-    def _hand_over(self, first: int, workers: Workers) -> tuple[int, int]:
-        """Offer whole files, from this one on. Returns how many were read, and how many of the next were refused."""
-        if not (workers.are_ready and workers.are_worth(self._log_bytes)):
-            return 0, 0
-        worker_bytes = self._log_bytes // self._jobs
-        rest = islice(self._inputs, first, None)
-        offered = list(takewhile(lambda own: is_read_whole(own.log, workers, worker_bytes), rest))
-        if len(offered) < 2:
-            return 0, 0
-        from ualign_cli.readers.logs.workers.stretches import FileVersion, stretch_ends
-        from ualign_cli.readers.logs.workers.whole_files import FileRun, WholeFile
+    def _run_of(self, files: Sequence["WholeFile"]) -> "FileRun":
+        from ualign_cli.readers.logs.workers.whole_files import FileRun
 
-        try:
-            files = [WholeFile(FileVersion.of(os.path.realpath(path_of(own.log))), own.in_path) for own in offered]
-        except OSError:  # which is told in that file's turn
-            return 0, len(offered)
-        ends = [len(files)]
-
-        def cut(count: int) -> list[FileRun]:
-            ends[:] = stretch_ends(len(files), sum(text_bytes(path_of(own.log)) for own in offered), count)
-            schemas = self._tables().schemas
-            runs = (files[begin:end] for begin, end in pairwise([0, *ends]))
-            return [FileRun(run, schemas, self._outline, self._log_bytes) for run in runs]
-
-        taken = 0
-        for reports in workers.read_files(files[0].version, cut, self._labels):
-            for report in reports:
-                self._take_report(first + taken, report)
-                if self._progress:
-                    self._progress(files[taken].version.size)
-                taken += 1
-        return taken, next((end - taken for end in ends if end > taken), 0)
+        return FileRun(files, self._tables().schemas, self._labels, self._outline, self._log_bytes)
 
     def _take_report(self, number: int, report: "FileReport") -> None:
         file = self._file_of(self._inputs[number].log)
         file.schema = report.schema
         file.layout = report.layout
         file.is_empty = report.is_empty
+        file.notices = report.notices
+        file.ignored = report.ignored
+        if self._progress:
+            self._progress(report.size)
         self.notes.origins.append(Origin(file.name, report.lines))
         self.notes.namer.pass_over(report.traces)
         self.planner.pass_over(report.events, report.first_time)
@@ -146,7 +116,7 @@ class Intake:
 
     @cached_property
     def _log_bytes(self) -> int:
-        """The same where there are several files, and else 0."""
+        """About how much text a log of several files has. It is 0 for any other."""
         return (self.expected_bytes() or 0) if self.plan.several_files else 0
 
     def _file_of(self, log: object) -> LogFile:

@@ -45,7 +45,7 @@ class TableFiles:
                 blocks = table.blocks(schema, constants)
             first = next(blocks, None)
             if first is None:
-                file.is_empty = not file.is_whole_log
+                file.is_empty = not (file.is_whole_log or file.ignored)
                 continue
             yield first
             yield from blocks

@@ -37,10 +37,9 @@ Item = TypeVar("Item")
 Done = TypeVar("Done")
 
 POOLS = 2  # may be lost to a killed worker, before this process does the rest itself
-# Options of glibc's `mallopt`, and the most that it takes for the second.
-M_TRIM_THRESHOLD = -1
-M_MMAP_THRESHOLD = -3
-KEPT_BYTES = 32 << 20
+M_TRIM_THRESHOLD = -1  # an option of glibc's `mallopt`: so much may lie free before it is handed back
+M_MMAP_THRESHOLD = -3  # another: a block of so much is handed back at once
+KEPT_BYTES = 32 << 20  # the most that glibc takes for the latter
 
 
 class Crew:
@@ -97,7 +96,7 @@ class Crew:
         places = [places_of(self._segments, partition) for partition in range(partitions)]
         yield from self._each(partial(_read_from_disk, plan), places)
         if self._pool:
-            with suppress(BrokenProcessPool), stop_signals_held():
+            with suppress(BrokenProcessPool, BlockingIOError), stop_signals_held():
                 self._pool.submit(shutil.rmtree, self._folder.name, ignore_errors=True)
 
     def _each(self, work: Callable[[Item], Done], items: Sequence[Item]) -> Generator[Done, None, None]:
@@ -144,7 +143,7 @@ def _begin_work() -> None:
     follow_parent()
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(M_MMAP_THRESHOLD, KEPT_BYTES)
-        mallopt(M_TRIM_THRESHOLD, 2 * KEPT_BYTES)
+        mallopt(M_TRIM_THRESHOLD, 2 * KEPT_BYTES)  # the ratio that glibc keeps by itself
 
 
 def _via_disk(folder: str, work: Callable[[Item], object], item: Item) -> str:

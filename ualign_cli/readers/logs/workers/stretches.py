@@ -12,7 +12,7 @@ from ualign_cli.readers.logs.blocks import Block
 from ualign_cli.readers.source import CHUNK, name_of
 
 STRETCH_BYTES = 32 << 20  # at most; a third of a second of work, against a few milliseconds to hand it out
-STRETCHES_PER_WORKER = 4  # at least
+STRETCHES_PER_WORKER = 4  # at least, so that a slow worker can leave some to the others
 LAST_SPLIT = 4  # each worker's last stretch is split into so many, so that all end at about the same time
 LONGEST_PIECE = 8 << 20  # bytes; a longer line or trace may be over a limit, which is for the parent to say
 NEAR_BYTES = 1 << 16  # are searched first for a cut, which is enough for all but a very long trace
@@ -92,7 +92,7 @@ def cut_at(mark: bytes, after: int, file: FileVersion, begin: int, workers: int)
 def pieces_between(
     file: FileVersion, begin: int, end: int, mark: bytes, after: int, chunks: int = 1
 ) -> Iterator[bytes]:
-    """The same within a range, for pieces of about so many chunks."""
+    """A range of bytes in pieces of about so many chunks, each of which ends `after` bytes into a `mark`."""
     with file.opened() as stream:
         while begin < end:
             size = _next_cut(stream, begin + chunks * CHUNK, end, mark, after) - begin

@@ -1,7 +1,7 @@
-"""What a worker does with a stretch."""
+"""What a worker does with a stretch of a file, or with a run of whole files."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ualign_cli.readers.logs.blocks import Block, LogFile, Schema
@@ -13,7 +13,7 @@ from ualign_cli.readers.logs.plan import Plan
 from ualign_cli.readers.logs.shuffle import Shuffle
 from ualign_cli.readers.logs.stray_rows import cleaned
 from ualign_cli.readers.logs.workers.stretches import NotPlain, Stretch
-from ualign_cli.readers.logs.workers.whole_files import FileReader, FileRun
+from ualign_cli.readers.logs.workers.whole_files import FileReader, FileReport, FileRun
 
 
 @dataclass(frozen=True)
@@ -32,18 +32,6 @@ class Task:
     partitions: int
 
 
-class FileReport(NamedTuple):
-    """What the parent would have noted of a file, had it read that itself."""
-
-    events: int
-    first_time: int
-    traces: int
-    lines: Sequence[int]
-    schema: Schema | None
-    layout: dict[str, str | tuple[str, ...]]
-    is_empty: bool
-
-
 class Report(NamedTuple):
     """`first_time` is the first event with a time, where the planner needs it.
 
@@ -58,7 +46,7 @@ class Report(NamedTuple):
 
 
 def read_stretch(task: Task, keep: Callable[[list[Block]], None]) -> Report | None:
-    """`keep` is given rows as a share for each partition. None for a stretch that is not plain."""
+    """`keep` is given rows as a share for each partition. None where the parent must read it instead."""
     shuffle = Shuffle(task.partitions, keep)
     try:
         if isinstance(task.stretch, FileRun):
@@ -81,13 +69,16 @@ def _read_part_of_file(task: Task, stretch: Stretch, shuffle: Shuffle) -> Report
             yield block
 
     piece = _Piece(task, task.piece)
+    file = _log_file(task)
     runs = Runs()
     parts = []
-    for block in piece.checked(counted()):
+    for block in piece.checked(cleaned(file, counted())):
         if block.sizes is None:
             shuffle.add(block, task.plan.date_format)
         else:
             parts += runs.add(block, task.plan)
+    if file.notices or file.ignored:  # they are told of the file as a whole
+        raise NotPlain
     parts += runs.flush(task.plan)
     return Report(piece.events, lines, piece.first_time, merged(parts, task.plan.options) if parts else None)
 
@@ -95,15 +86,23 @@ def _read_part_of_file(task: Task, stretch: Stretch, shuffle: Shuffle) -> Report
 def _read_files(task: Task, run: FileRun, shuffle: Shuffle) -> Iterator[FileReport]:
     for number, whole in enumerate(run.files, task.piece):
         piece = _Piece(task, number)
-        file = piece.file
-        file.outline = run.outline
-        file.log_bytes = run.log_bytes
+        file = replace(_log_file(task), name=whole.name, outline=run.outline, log_bytes=run.log_bytes)
         reader = FileReader(run, whole, file)
         for block in piece.checked(reader.blocks()):
             shuffle.add(block, task.plan.date_format)
-        yield FileReport(
-            piece.events, piece.first_time, reader.traces, reader.lines, file.schema, file.layout, file.is_empty
-        )
+        yield reader.report(piece.events, piece.first_time)
+
+
+def _log_file(task: Task) -> LogFile:
+    return LogFile(
+        name="",
+        options=task.plan.options,
+        labels=task.labels,
+        jobs=1,
+        is_whole_log=not task.plan.several_files,
+        parse_ahead=lambda column: None,
+        schema=task.schema,
+    )
 
 
 class _Piece:
@@ -115,15 +114,13 @@ class _Piece:
         self._cases = 0
         self._first_time: int | None = None
         self.events = 0
-        is_whole_log = not task.plan.several_files
-        self.file = LogFile("", task.plan.options, task.labels, 1, is_whole_log, lambda _: None, schema=task.schema)
 
     @property
     def first_time(self) -> int:
         return self.events if self._first_time is None else self._first_time
 
     def checked(self, blocks: Iterable[Block]) -> Iterator[Block]:
-        for block in cleaned(self.file, blocks):
+        for block in blocks:
             self._check(block)
             block.piece = self._number
             block.event_rows = range(self.events, self.events + block.event_count)
@@ -131,8 +128,6 @@ class _Piece:
             self.events += block.event_count
             self._cases += len(block.cases)
             yield block
-        if self.file.notices or self.file.ignored:
-            raise NotPlain
 
     def _check(self, block: Block) -> None:
         """Nothing in it may change the plan."""
