@@ -50,6 +50,8 @@ def subject_of(said: Statement) -> Hashable:
 def in_common(cases_by_statement: Mapping[Statement, int]) -> Statement:
     """What is true of all the cases that have any of these statements, which are of one kind."""
     first, *others = sorted(cases_by_statement, key=cases_by_statement.__getitem__, reverse=True)
+    if not others:
+        return first
     places: Counter[tuple[str, ...] | None] = Counter()
     for said, cases in cases_by_statement.items():
         places[said.after] += cases
