@@ -232,5 +232,7 @@ class Summary:
 
 def _without_alignment(result: Result) -> Result:
     """Of the violations, it keeps those of the first case, as an example."""
-    violations = tuple(takewhile(lambda violation: violation.case == result.cases[0], result.violations))
+    violations = result.violations
+    if violations:
+        violations = tuple(takewhile(lambda violation: violation.case == result.cases[0], violations))
     return result.changed(encoded=b"", encoded_best=None, violations=violations)

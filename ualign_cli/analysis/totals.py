@@ -10,6 +10,7 @@ from ualign_cli.core.result import CONFORMANCES, STATUSES, CaseSet, Tally, has_o
 from ualign_cli.core.statement import Statement
 
 MOVE_KINDS = ("sync", "log", "model")
+KINDS_WITH_COST = frozenset([kind.name for kind in KINDS.values() if kind.has_cost])
 
 
 class Sums:
@@ -65,7 +66,7 @@ class Sums:
 
 
 def _only_lacks_its_end(statements: tuple[Statement, ...]) -> bool:
-    return all(said.form == "stopped" or not KINDS[said.kind].has_cost for said in statements)
+    return all([said.form == "stopped" for said in statements if said.kind in KINDS_WITH_COST])
 
 
 @cython.final

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 
-FIRST_PIECES = 2  # are done before threads would have started
+FIRST_PIECES = 6  # are done in about the time that threads take to load and to start
 AHEAD = 2  # pieces that wait beyond one per job, so that no job runs dry
 STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 

@@ -79,9 +79,11 @@ class Explainer:
         for proven, positions in cases.items():
             findings = []
             for position, back_to_back in proven:
-                if position not in either_order:
+                # Steps that were back to back did not overlap, so what is wrong with them is their order.
+                if not back_to_back and position not in either_order:
                     either_order[position] = self._allows_swap(problem, trace, overlaps[position])
-                findings.append(_overlap_finding(trace, overlaps[position], either_order[position], back_to_back))
+                is_either_order = not back_to_back and either_order[position]
+                findings.append(_overlap_finding(trace, overlaps[position], is_either_order, back_to_back))
             said = [self._statement(finding) for finding in findings]
             groups.append(((*statements, *said), [*deviations, *findings], tuple(positions)))
         (first_statements, first_findings, _), *others = groups
@@ -110,9 +112,10 @@ class Explainer:
     @cython.cfunc
     def _statement(self, overlap: FindingRecord) -> Statement:
         fields = overlap["kind"], overlap["activity"], overlap["other"], form_of(overlap)
-        if fields not in self.statements:
-            self.statements[fields] = Statement(*fields)
-        return self.statements[fields]
+        statement = self.statements.get(fields)
+        if statement is None:
+            statement = self.statements[fields] = Statement(*fields)
+        return statement
 
     @cython.cfunc
     def _alternatives(self, problem: Problem, move: int) -> list[str]:
@@ -153,8 +156,6 @@ def _proven(trace: PTrace, overlaps: list[Overlap], ties: bytes) -> Proven:
 @cython.cfunc
 def _overlap_finding(trace: PTrace, overlap: Overlap, either_order: bool, back_to_back: bool) -> FindingRecord:
     names = [trace.activities[overlap.earlier_event], trace.activities[overlap.later_event]]
-    # Steps that were back to back did not overlap, so what is wrong with them is their order.
-    either_order = either_order and not back_to_back
     if either_order:
         names.sort()
     finding: FindingRecord = {

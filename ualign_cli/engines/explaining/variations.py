@@ -13,8 +13,10 @@ from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.language import Language
 from cython.cimports.ualign_cli.native.buffers import NONE, Map, Vector, pack
 
+from ualign_cli.core.net import Marking
 from ualign_cli.diagnosis.diagnoser import Diagnoser
 from ualign_cli.engines.model import Model
+from ualign_cli.native.buffers import vector_of
 
 # Counted work, in units of about a nanosecond. What is remembered from other variants counts too, so the answers
 # do not depend on them. Past a limit, a change is not known to be allowed.
@@ -37,6 +39,7 @@ class Variations:
     is_ambiguous: cython.bint  # whether the same visible steps may have been other transitions
     budget: Budget  # the variant's, whose clock limits the searches for an open case
     work_left: i64
+    stand_in: Vector  # by activity: the first whose transitions have the same arcs, and so lead to the same states
     # By packed (state, activity + 1).
     outcomes: Map  # the next state + 2, which is never NONE
     works: Map
@@ -54,6 +57,7 @@ class Variations:
         self.transitions = diagnoser.transition
         labels = [transition.label for transition in model.net.transitions if transition.label is not None]
         self.is_ambiguous = len(set(labels)) < len(labels) or model.tree is None
+        self.stand_in = vector_of(_stand_ins(model))
         self.outcomes, self.works = Map(), Map()
         self.choices = {}
         self.depends, self.is_settled, self.tokens, self.rest = Vector(), Vector(), Vector(), Vector()
@@ -165,6 +169,8 @@ class Variations:
         """The state after an activity or the `END`, or `TOO_COSTLY`."""
         if state == TOO_COSTLY or self.work_left < 0:
             return TOO_COSTLY
+        if activity != END:
+            activity = self.stand_in.data[activity]
         key = pack(state, activity + 1)
         if self.outcomes.get(key) == NONE:
             self.language.budget = Budget(0)
@@ -176,3 +182,12 @@ class Variations:
 
     def _take_step(self, state: i64, activity: i64) -> int:
         return self.language.after(state, activity)
+
+
+def _stand_ins(model: Model) -> list[int]:
+    arcs: dict[str, set[tuple[Marking, Marking]]] = {activity: set() for activity in model.flat.activity_numbers}
+    for transition in model.net.transitions:
+        if transition.label is not None:
+            arcs[transition.label].add((transition.consumes, transition.produces))
+    first_with: dict[frozenset[tuple[Marking, Marking]], int] = {}
+    return [first_with.setdefault(frozenset(own), number) for number, own in enumerate(arcs.values())]
