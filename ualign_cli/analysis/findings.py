@@ -25,6 +25,7 @@ class Findings:
         self._stated_of = stated_of
         self._sizes = sizes
         self._cases = {said: self.count(set(positions)) for said, positions in stated_of.items()}
+        self._topic = {said: topic_of(said) for said in stated_of}
 
     def count(self, case_sets: Iterable[int]) -> int:
         return sum(map(self._sizes.__getitem__, case_sets))
@@ -32,8 +33,8 @@ class Findings:
     def by_topic(self) -> dict[Topic, Row]:
         """Most frequent first."""
         statements = defaultdict(list)
-        for said in self._cases:
-            statements[topic_of(said)].append(said)
+        for said, topic in self._topic.items():
+            statements[topic].append(said)
         rows = [self._row(self._sentence(own, naming_steps=True), own) for own in statements.values()]
         return {row.topics[0]: row for row in _ranked(rows)}
 
@@ -54,8 +55,8 @@ class Findings:
         return sentence_of(in_common(cases))
 
     def _row(self, sentence: str, statements: list[Statement]) -> Row:
-        case_sets = sorted(set().union(*(self._stated_of[said] for said in statements)))
-        topics = sorted({topic_of(said) for said in statements}, key=in_reading_order)
+        case_sets = sorted(set().union(*map(self._stated_of.__getitem__, statements)))
+        topics = sorted(set(map(self._topic.__getitem__, statements)), key=in_reading_order)
         return Row(sentence, self.count(case_sets), case_sets, topics)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping
+from operator import itemgetter
 
 from ualign_cli.core.findings import RULE, sentence_of, topic_of
 from ualign_cli.core.result import Result
@@ -52,10 +53,10 @@ def in_common(cases_by_statement: Mapping[Statement, int]) -> Statement:
     first, *others = sorted(cases_by_statement, key=cases_by_statement.__getitem__, reverse=True)
     if not others:
         return first
-    places: Counter[tuple[str, ...] | None] = Counter()
+    places: dict[tuple[str, ...] | None, int] = defaultdict(int)
     for said, cases in cases_by_statement.items():
         places[said.after] += cases
-    (place, cases_there), *rivals = places.most_common(2)
+    (place, cases_there), *rivals = sorted(places.items(), key=itemgetter(1), reverse=True)
     is_usual = not rivals or cases_there > rivals[0][1]
     has_one_other = all(said.other == first.other for said in others)
     forms = {said.form for said in cases_by_statement}
