@@ -18,7 +18,7 @@ from cython.cimports.ualign_cli.engines.flat.net import FlatNet
 from cython.cimports.ualign_cli.engines.flat.positions import Ideals
 from cython.cimports.ualign_cli.engines.flat.problem import Problem
 from cython.cimports.ualign_cli.engines.ties.stamps import NO_STAMP, Stamps
-from cython.cimports.ualign_cli.native.buffers import NONE, Heap, Interner, Vector
+from cython.cimports.ualign_cli.native.buffers import NONE, Heap, Interner, Map, Vector, pack
 
 from ualign_cli.core.alignment import Run
 from ualign_cli.engines.flat import weights
@@ -31,7 +31,7 @@ ALLOWANCE_AT = cython.declare(i64, 2)
 TokenGroup = cython.struct(place=i64, stamp=i64, count=i64)
 GROUP_SIZE = cython.declare(i64, 3)
 
-SILENT_WEIGHT = cython.declare(i64, weights.SILENT_WEIGHT)
+UNIT = cython.declare(i64, weights.UNIT)
 
 # What the operations count as, in units of about a nanosecond.
 MOVE_WORK = cython.declare(i64, 120)
@@ -42,6 +42,7 @@ TRANSITION_WORK = cython.declare(i64, 4)  # to see whether it is enabled
 class Terms(NamedTuple):
     """What a run may have: log moves and model moves of these activities, besides those that cost nothing.
 
+    They must be those of an optimal alignment.
     `ties` are the case's flags, as `core/ties.py` has them. Unless it `wants_best`, any such run will do.
     """
 
@@ -56,8 +57,8 @@ class Terms(NamedTuple):
 class Replay:
     """The best run has the fewest silent moves, and then the least blame.
 
-    A state has one node, under the same number. A node's weight is its number of silent moves. An *allowance* counts
-    the deviating moves that are still to be made, by their kind and activity.
+    A state has one node, under the same number. An *allowance* counts the deviating moves that are still to be made,
+    by their kind and activity.
     """
 
     net: FlatNet
@@ -80,6 +81,7 @@ class Replay:
     previous_alike: Vector  # by event: the one before it with its activity, or NONE
     latest_alike: Vector  # by activity
     states: Interner
+    least_costs: Map  # by packed (ideal, marking): of any way there so far, with or without an overlap
     tree: SearchTree
     queue: Heap  # of the search for the best run
     stack: Vector  # of that for any, which goes on from its latest state
@@ -117,6 +119,7 @@ class Replay:
         self.exhaustive = exhaustive
         self._load(terms)
         self.states.clear()
+        self.least_costs = Map()
         self.queue.size = self.stack.size = 0
         self._begin_next_row(self.markings.initial, 0, 0)
         for place, count in self.net.source.initial:
@@ -278,6 +281,12 @@ class Replay:
         if step != NONE:
             child.event = self.ideals.event.data[step]
             child.ideal = self.ideals.target.data[step]
+        if transition == NONE:
+            child.weight += trace.weight.data[child.event]
+        elif step == NONE:
+            child.weight += self.net.weight.data[transition]
+        if self._is_too_dear(child):
+            return
 
         stamp = self._consume(transition)
         if transition == NONE:  # a log move
@@ -289,15 +298,24 @@ class Replay:
         elif self.net.label.data[transition] >= 0:  # a visible model move
             stamp = self.stamps.after_model_move(stamp)
             child.blame += self.net.blame.data[transition]
-        else:  # a silent move, which passes the stamp on unless it counts as an event
-            child.weight += SILENT_WEIGHT
-            if self.keep_silent:
-                stamp = self.stamps.after_model_move(stamp)
+        elif self.keep_silent:  # any other silent move passes the stamp on
+            stamp = self.stamps.after_model_move(stamp)
 
         first_remaining = self.ideals.rows.row(child.ideal)[0]
         self._begin_next_row(marking, child.ideal, allowance)
         self._produce(transition, stamp, first_remaining)
         self._reach(child)
+
+    @cython.cfunc
+    def _is_too_dear(self, node: Node) -> cython.bint:
+        """Whether a cheaper way to its ideal and marking is known. It is then on no optimal alignment."""
+        if self.allowances.length(0) == 0:
+            return False  # no move can cost anything
+        cost = node.weight // UNIT
+        least = self.least_costs.entry(pack(node.ideal, node.marking))
+        if least[0] == NONE or cost < least[0]:
+            least[0] = cost
+        return cost > least[0]
 
     @cython.cfunc
     def _consume(self, transition: i64) -> i64:
