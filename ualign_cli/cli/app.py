@@ -19,8 +19,6 @@ from ualign_cli.writers.files import hold_closed_streams, write_file
 
 COMMANDS = ("batch", "check", "inspect", "report", "show", "align", "discover")
 HELP_WIDTH = 110
-# Reading makes millions of tuples and no cycles, so the collector should seldom look at them.
-GC_THRESHOLDS = (2_000_000, 50, 50)
 # A reading thread needs the interpreter's lock only for moments, and should not wait the usual 5 ms for it.
 SWITCH_SECONDS = 0.0002
 
@@ -99,7 +97,6 @@ def app_with(commands: Sequence[str] = COMMANDS) -> typer.Typer:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers are the parallelism
-    gc.set_threshold(*GC_THRESHOLDS)
     sys.setswitchinterval(SWITCH_SECONDS)
     hold_closed_streams()
     named = [name for name in sys.argv[1:2] if name in COMMANDS]

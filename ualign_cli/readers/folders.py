@@ -9,7 +9,7 @@ from ualign_cli.core.errors import UalignError
 from ualign_cli.readers.source import Path, name_of
 
 # Hidden files, the marks and checksums of Hadoop and S3, the lock of an open workbook, and what Windows leaves.
-_NO_DATA = re.compile(r"\..*|_[^=]*|~\$.*|.*\.crc|.*_\$folder\$|thumbs\.db|desktop\.ini|readme(\..*)?", re.I | re.S)
+_NO_DATA = r"(?is)\..*|_[^=]*|~\$.*|.*\.crc|.*_\$folder\$|thumbs\.db|desktop\.ini|readme(\..*)?"
 _VERSIONED = {"_delta_log": "Delta", ".hoodie": "Hudi"}  # such a folder also holds rows that were since deleted
 _HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 
@@ -41,7 +41,7 @@ def _walk(folder: str, above: frozenset[str]) -> Iterator[str]:
                 "export it as Parquet or CSV"
             )
     for name in names:
-        if _NO_DATA.fullmatch(name):
+        if re.fullmatch(_NO_DATA, name):
             continue
         path = os.path.join(folder, name)
         if os.path.isdir(path):
@@ -69,4 +69,5 @@ def would_be_read(path: str, folder: Path) -> bool:
     """Whether a file at this path would be one of the folder's."""
     inside = os.path.join(os.path.realpath(folder), "")
     real = os.path.realpath(path)
-    return real.startswith(inside) and not any(map(_NO_DATA.fullmatch, real.removeprefix(inside).split(os.sep)))
+    names = real.removeprefix(inside).split(os.sep)
+    return real.startswith(inside) and not any(re.fullmatch(_NO_DATA, name) for name in names)
