@@ -66,7 +66,7 @@ class Sums:
 
 
 def _only_lacks_its_end(statements: tuple[Statement, ...]) -> bool:
-    return all([said.form == "stopped" for said in statements if said.kind in KINDS_WITH_COST])
+    return all(said.form == "stopped" for said in statements if said.kind in KINDS_WITH_COST)
 
 
 @cython.final

@@ -104,7 +104,7 @@ class Teller:
             elif kind == "out_of_order":
                 form = self._crossing(move, moves[1], other)
             else:
-                form = form_of(finding)
+                form = _form_of(finding)
                 text = finding.get("sentence", "")
             fields = (kind, activity, other, form, block, choice, after, False, text)
             statement = self.shared.get(fields)
@@ -250,7 +250,8 @@ class Teller:
         return False
 
 
-def form_of(finding: FindingRecord) -> Form:
+@cython.cfunc
+def _form_of(finding: FindingRecord) -> Form:
     """Of a finding whose sentence needs nothing of the moves around it."""
     if finding.get("either_order"):
         return "either order"

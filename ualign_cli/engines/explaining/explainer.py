@@ -9,12 +9,12 @@ from ualign_cli.core.findings import OVERLAP
 from ualign_cli.core.ptrace import PTrace
 from ualign_cli.core.record import FindingRecord
 from ualign_cli.core.result import CaseGroup
-from ualign_cli.core.statement import Statement
-from ualign_cli.core.teller import form_of
+from ualign_cli.core.statement import Form, Statement
 from ualign_cli.core.ties import ends_as_starts
 from ualign_cli.diagnosis.diagnoser import Diagnoser, Diagnosis, Overlap
 from ualign_cli.engines.explaining.variations import Variations
 from ualign_cli.engines.flat.budget import Undecided
+from ualign_cli.engines.flat.net import Activity
 from ualign_cli.engines.flat.problem import Problem
 from ualign_cli.engines.model import Model
 from ualign_cli.engines.ties.settle import Settler
@@ -74,18 +74,23 @@ class Explainer:
 
         overlaps = self.diagnoser.overlapping(trace)
         cases = self._cases_by_proof(problem, trace, found, overlaps, is_optimal)
+        names = trace.activities
         either_order: dict[int, bool] = {}
         groups = []
         for proven, positions in cases.items():
-            findings = []
+            findings = list(deviations)
+            said = list(statements)
             for position, back_to_back in proven:
-                # Steps that were back to back did not overlap, so what is wrong with them is their order.
-                if not back_to_back and position not in either_order:
-                    either_order[position] = self._allows_swap(problem, trace, overlaps[position])
-                is_either_order = not back_to_back and either_order[position]
-                findings.append(_overlap_finding(trace, overlaps[position], is_either_order, back_to_back))
-            said = [self._statement(finding) for finding in findings]
-            groups.append(((*statements, *said), [*deviations, *findings], tuple(positions)))
+                overlap = overlaps[position]
+                form: Form = "back to back"  # such steps did not overlap, so what is wrong with them is their order
+                if not back_to_back:
+                    if position not in either_order:
+                        either_order[position] = self._allows_swap(problem, trace, overlap)
+                    form = "either order" if either_order[position] else "plain"
+                statement = self._statement(names[overlap.earlier_event], names[overlap.later_event], form)
+                said.append(statement)
+                findings.append(_overlap_finding(statement, overlap))
+            groups.append((tuple(said), findings, tuple(positions)))
         (first_statements, first_findings, _), *others = groups
         by_case = [CaseGroup((), said, orjson.dumps(findings), own) for said, findings, own in others]
         return Explanation(_with_findings(found, first_findings), first_statements, tuple(by_case))
@@ -110,11 +115,12 @@ class Explainer:
         return {tuple(sorted(set(first).intersection(*others))): [0]}
 
     @cython.cfunc
-    def _statement(self, overlap: FindingRecord) -> Statement:
-        fields = overlap["kind"], overlap["activity"], overlap["other"], form_of(overlap)
-        statement = self.statements.get(fields)
+    def _statement(self, earlier: Activity, later: Activity, form: Form) -> Statement:
+        key = earlier, later, form
+        statement = self.statements.get(key)
         if statement is None:
-            statement = self.statements[fields] = Statement(*fields)
+            activity, other = sorted([earlier, later]) if form == "either order" else (earlier, later)
+            statement = self.statements[key] = Statement(OVERLAP.name, activity, other, form)
         return statement
 
     @cython.cfunc
@@ -154,18 +160,15 @@ def _proven(trace: PTrace, overlaps: list[Overlap], ties: bytes) -> Proven:
 
 
 @cython.cfunc
-def _overlap_finding(trace: PTrace, overlap: Overlap, either_order: bool, back_to_back: bool) -> FindingRecord:
-    names = [trace.activities[overlap.earlier_event], trace.activities[overlap.later_event]]
-    if either_order:
-        names.sort()
+def _overlap_finding(statement: Statement, overlap: Overlap) -> FindingRecord:
     finding: FindingRecord = {
-        "kind": OVERLAP.name,
-        "activity": names[0],
-        "other": names[1],
+        "kind": statement.kind,
+        "activity": statement.activity,
+        "other": statement.other,
         "moves": [overlap.earlier_move, overlap.later_move],
     }
-    if either_order:
+    if statement.form == "either order":
         finding["either_order"] = True
-    if back_to_back:
+    elif statement.form == "back to back":
         finding["back_to_back"] = True
     return finding
