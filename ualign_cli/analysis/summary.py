@@ -14,7 +14,7 @@ from ualign_cli.analysis.ties import TieCounts
 from ualign_cli.analysis.totals import MoveCounts, Sums
 from ualign_cli.core.costs import fitness
 from ualign_cli.core.findings import Topic
-from ualign_cli.core.log import Log
+from ualign_cli.core.log import Log, cases_in_order
 from ualign_cli.core.record import SCHEMA, RunRecord, asks_for_proof
 from ualign_cli.core.result import STATUSES, CaseSet, Result, Violation, run_of
 from ualign_cli.core.statement import Statement
@@ -86,14 +86,14 @@ class Summary:
         if self.log is None:
             return by_set
         if len(self.case_sets) == len(self.results):
-            return iter(self.log.cases.items())
+            return cases_in_order(self.log)
         # Only cases that differ from their variant's first are looked up, as a log may have millions.
         first_sets: dict[int, int] = {}
         differing: dict[str, int] = {}
         for position, variant in enumerate(self.variant_of):
             if first_sets.setdefault(variant, position) != position:
                 differing.update(dict.fromkeys(self.case_sets[position].cases, position))
-        return ((case, differing.get(case, first_sets[variant])) for case, variant in self.log.cases.items())
+        return ((case, differing.get(case, first_sets[variant])) for case, variant in cases_in_order(self.log))
 
     @cached_property
     def _findings(self) -> Findings:

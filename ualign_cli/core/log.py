@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -89,11 +89,18 @@ class _CasesField:
     def __get__(self, log: "Log | None", owner: type | None = None) -> Mapping[str, int]:
         if log is None:
             raise AttributeError("cases")  # which tells `dataclass` that the field has no default
-        cases = vars(log)["cases"]
-        if isinstance(cases, CaseOrder):
-            ids = [iter(variant.cases) for variant in log.variants]
-            cases = vars(log)["cases"] = {next(ids[index]): index for index in cases.variants}
-        return cases
+        if isinstance(vars(log)["cases"], CaseOrder):
+            vars(log)["cases"] = dict(cases_in_order(log))
+        return vars(log)["cases"]
+
+
+def cases_in_order(log: "Log") -> Iterator[tuple[str, int]]:
+    """The items of its `cases`, without making that dictionary."""
+    cases = vars(log)["cases"]
+    if not isinstance(cases, CaseOrder):
+        return iter(cases.items())
+    ids = [iter(variant.cases) for variant in log.variants]
+    return ((next(ids[index]), index) for index in cases.variants)
 
 
 @dataclass(frozen=True, repr=False)
