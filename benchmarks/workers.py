@@ -1,6 +1,7 @@
 """What workers gain on large logs whose cases are interleaved. docs/performance.md has the method."""
 
 import argparse
+import os
 import socket
 import subprocess
 import tempfile
@@ -17,7 +18,7 @@ from pairs import Pair, pair_named
 from printing import print_header, print_row
 
 PAIR = "bpic2012-imf20"
-ROUNDS = 3  # of which the median counts
+ROUNDS = 5  # of which the median counts
 COPIES = 30
 MANY_COPIES = 100
 MOST_COPIES = 600  # a hundred million rows
@@ -29,6 +30,7 @@ def copies_of(copies: int, suffix: str) -> Iterator[Pair]:
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, f"log.{suffix}")
         run_script("copies.py", pair.log, copies, log, "--interleaved")
+        os.sync()  # or the first runs would share the machine with the writing of the log
         yield replace(pair, log=log)
 
 
@@ -69,7 +71,7 @@ def memory() -> None:
             path = pair.log.with_name(name)
             detailed = run(pair, 2, flag, path)
             print(
-                f"with {flag}: {detailed.seconds / plain.seconds:.1f} times as long, {detailed.megabytes:.0f} MB; "
+                f"with {flag}: {detailed.seconds / plain.seconds:.2f} times as long, {detailed.megabytes:.0f} MB; "
                 f"the file has {path.stat().st_size / 1e6:.0f} MB"
             )
 
