@@ -56,19 +56,24 @@ class Occurrences:
         """In log order."""
         details = self.details
         clock = _Clock(details) if details else None
+        resources = details.of_events.get(details.resource_key or "") if details else None
+        keys = self.attributes if details else ()
+        rule = RULE.name
         for number, (case, position) in enumerate(summary.each_case()):
-            if not self.by_case_set[position]:
+            all_anchored = self.by_case_set[position]
+            if not all_anchored:
                 continue
             rows = details.rows(number) if details else ()
-            for anchored in self.by_case_set[position]:
-                finding = anchored.finding
-                row = rows[anchored.events[0]] if details and anchored.events else None
-                attributes = [details.attribute(key, number, row) for key in self.attributes] if details else ()
-                if finding.kind == RULE.name and (own := self._violations.get((case, finding.other))):
+            for anchored in all_anchored:
+                finding, events = anchored.finding, anchored.events
+                row = rows[events[0]] if details and events else None
+                attributes = [details.attribute(key, number, row) for key in keys] if details and keys else ()
+                if finding.kind == rule and (own := self._violations.get((case, finding.other))):
                     yield case, position, finding, own.start, own.end, own.resource, attributes, own.sentence
-                elif details and clock:
+                elif clock:
                     start, end = clock.window(anchored, rows)
-                    yield case, position, finding, start, end, details.own(details.resource_key, row), attributes, ""
+                    resource = resources.texts[resources.codes[row]] if resources and row is not None else ""
+                    yield case, position, finding, start, end, resource, attributes, ""
                 else:
                     yield case, position, finding, None, None, None, (), ""
 
@@ -129,20 +134,25 @@ class _Clock:
 
     def window(self, anchored: Anchored, rows: Sequence[int]) -> tuple[str, str]:
         """When it happened. A skip was due between its neighbours, or the case's own start or end where it has none."""
-        _, events, after, before = anchored
+        events: tuple[int, ...] = anchored.events
         start: i64
         end: i64
         if events:
             start = self._point(rows, events, START, LATEST)
             end = self._point(rows, events, END, EARLIEST)
         else:
+            after, before = anchored.after, anchored.before
             every = range(len(rows))
             start = self._point(rows, after, END, LATEST) if after else self._point(rows, every, START, EARLIEST)
             end = self._point(rows, before, START, EARLIEST) if before else self._point(rows, every, END, LATEST)
         if start != NONE and end != NONE and self.times[end] < self.times[start]:
             # Steps that overlap only by --granularity have a gap. A skip between steps that overlapped had no time.
             start, end = (end, start) if events else (start, start)
-        return self._spelt(start), self._spelt(end)
+        spelt_start = self._spelt(start)
+        is_instant: cython.bint = NONE not in (start, end) and self.times[start] == self.times[end]
+        if is_instant and self.offsets[start] == self.offsets[end]:
+            return spelt_start, spelt_start
+        return spelt_start, self._spelt(end)
 
     @cython.cfunc
     def _point(self, rows: Sequence[int], events: Iterable[int], side: i64, direction: i64) -> i64:

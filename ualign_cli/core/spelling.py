@@ -6,13 +6,13 @@ from functools import lru_cache
 import cython
 from cython.cimports.libc.stdint import INT64_MIN
 from cython.cimports.libc.stdint import int64_t as i64
+from cython.cimports.libc.string import memcpy
 
 SECOND = cython.declare(i64, 1_000_000)  # times are in microseconds
 DAY = cython.declare(i64, 86_400 * SECOND)
 MINUTES_OF_A_DAY = cython.declare(i64, 24 * 60)
 EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
 CACHED_DAYS = 1 << 13  # some twenty years
-TWO_DIGITS = [f"{number:02}" for number in range(60)]
 
 
 def spelt_time(time: i64, offset: i64, is_dated: cython.bint) -> str:
@@ -23,18 +23,38 @@ def spelt_time(time: i64, offset: i64, is_dated: cython.bint) -> str:
         return f"{time / 1e6:.6f}".rstrip("0").rstrip(".")
     local: i64 = time + offset * 60 * SECOND
     time_of_day: i64 = (local % DAY + DAY) % DAY  # C's remainder has the sign of the dividend
-    day = _spelt_day((local - time_of_day) // DAY)
+    day: bytes = _spelt_day((local - time_of_day) // DAY)
     if not day:
         return ""
     seconds: i64 = time_of_day // SECOND
-    clock = f"{TWO_DIGITS[seconds // 3600]}:{TWO_DIGITS[seconds // 60 % 60]}:{TWO_DIGITS[seconds % 60]}"
-    fraction = f".{time_of_day % SECOND:06d}" if time_of_day % SECOND else ""
     minutes: i64 = abs(offset)
-    return f"{day}T{clock}{fraction}{'-' if offset < 0 else '+'}{TWO_DIGITS[minutes // 60]}:{TWO_DIGITS[minutes % 60]}"
+    text = cython.declare(cython.char[32])  # as in 2025-01-31T09:00:00.000001+01:00
+    memcpy(text, cython.cast(cython.p_const_char, day), len(day))
+    at: cython.p_char = text + len(day)
+    at = _write(at, ord("T"), seconds // 3600, 2)
+    at = _write(at, ord(":"), seconds // 60 % 60, 2)
+    at = _write(at, ord(":"), seconds % 60, 2)
+    if time_of_day % SECOND:
+        at = _write(at, ord("."), time_of_day % SECOND, 6)
+    at = _write(at, ord("-") if offset < 0 else ord("+"), minutes // 60, 2)
+    at = _write(at, ord(":"), minutes % 60, 2)
+    return text[: at - text].decode("ascii")
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _write(at: cython.p_char, mark: cython.char, value: i64, digits: i64) -> cython.p_char:
+    """A mark and then a number with leading zeros. Returns where the next byte goes."""
+    at[0] = mark
+    for place in range(digits, 0, -1):
+        at[place] = ord("0") + value % 10
+        value //= 10
+    return at + 1 + digits
 
 
 @lru_cache(CACHED_DAYS)
-def _spelt_day(days: int) -> str:
-    """The empty text for one outside the years 1 to 9999."""
+def _spelt_day(days: int) -> bytes:
+    """Empty for one outside the years 1 to 9999."""
     ordinal = EPOCH_ORDINAL + days
-    return date.fromordinal(ordinal).isoformat() if 1 <= ordinal <= date.max.toordinal() else ""
+    return date.fromordinal(ordinal).isoformat().encode() if 1 <= ordinal <= date.max.toordinal() else b""

@@ -28,7 +28,7 @@ def _written(cell: object) -> str:
         return ""
     if not isinstance(cell, str):
         return str(cell).lower() if isinstance(cell, bool) else str(cell)
-    text: str = str(cell)
+    text: str = cell if type(cell) is str else str(cell)
     if _is_plain(text):
         return text
     text = as_cell(text)
@@ -44,4 +44,7 @@ def _is_plain(text: str) -> cython.bint:
     for character in text:
         if not " " <= character <= "~" or character in ',;"':
             return False
-    return not text or text[0].isalnum()
+    if not text:
+        return True
+    character = text[0]
+    return character.isalnum()

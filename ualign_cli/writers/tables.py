@@ -82,24 +82,19 @@ def findings_table(summary: Summary, occurrences: Occurrences) -> Table:
     has_rules = "rules" in summary.figures
     # The cells that are the same for every case of a set.
     after = [_open_cells(summary, cases) for cases in summary.case_sets]
-    rows = (
-        (
-            case,
-            summary.case_sets[position].variant,
-            finding.kind,
-            finding.activity,
-            finding.other,
-            start,
-            end,
-            resource,
-            *attributes,
-            *after[position],
-            *([sentence] if has_rules else []),
-        )
-        for case, position, finding, start, end, resource, attributes, sentence in occurrences.each(summary)
-    )
+    variants = [cases.variant for cases in summary.case_sets]
+    has_more_cells = bool(occurrences.attributes or summary.sums.open or has_rules)
+
+    def rows() -> Iterator[Sequence[Cell]]:
+        for case, position, finding, start, end, resource, attributes, sentence in occurrences.each(summary):
+            cells = case, variants[position], finding.kind, finding.activity, finding.other, start, end, resource
+            if has_more_cells:
+                yield (*cells, *attributes, *after[position], *([sentence] if has_rules else []))
+            else:
+                yield cells
+
     return Table(
-        (*header, *occurrences.attributes, *_open_columns(summary), *(["sentence"] if has_rules else [])), rows
+        (*header, *occurrences.attributes, *_open_columns(summary), *(["sentence"] if has_rules else [])), rows()
     )
 
 
