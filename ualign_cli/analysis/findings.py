@@ -55,8 +55,8 @@ class Findings:
         return sentence_of(in_common(cases))
 
     def _row(self, sentence: str, statements: list[Statement]) -> Row:
-        case_sets = sorted(set().union(*map(self._stated_of.__getitem__, statements)))
-        topics = sorted(set(map(self._topic.__getitem__, statements)), key=in_reading_order)
+        case_sets = sorted({position for said in statements for position in self._stated_of[said]})
+        topics = sorted({self._topic[said] for said in statements}, key=in_reading_order)
         return Row(sentence, self.count(case_sets), case_sets, topics)
 
 

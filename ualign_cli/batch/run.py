@@ -114,8 +114,8 @@ class Batch:
                     yield known[variant_id]
                     continue
                 while index not in out_of_turn:
-                    finished, result = next(finishing)
-                    out_of_turn[finished] = result
+                    finished_index, result = next(finishing)
+                    out_of_turn[finished_index] = result
                 yield out_of_turn.pop(index)
 
     def _align(

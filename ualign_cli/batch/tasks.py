@@ -36,7 +36,7 @@ class Finished(NamedTuple):
 
 
 def _pickled_as_tuple(record: tuple[Any, ...]) -> tuple[Callable[..., Any], tuple[Any, ...]]:
-    """A third of the time that a named tuple takes by itself, which calls Python code both ways."""
+    """So that loading it calls no Python code, as a named tuple's own `__new__` would."""
     return tuple.__new__, (type(record), tuple(record))
 
 

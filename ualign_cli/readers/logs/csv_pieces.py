@@ -148,7 +148,9 @@ def _start_of_last_lines(text: bytes) -> int:
     for _ in range(FOOTER_ROWS + 1):
         line_feed = text.rfind(b"\n", floor, cut)
         if line_feed < 0:
-            return min(cut + 1, len(text)) if floor else 0
+            if floor == 0:  # the whole text has no more lines than that
+                return 0
+            return min(cut + 1, len(text))  # the lines found so far, which may be none
         cut = line_feed
     return cut + 1
 

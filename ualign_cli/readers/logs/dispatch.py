@@ -152,7 +152,8 @@ class Dispatch:
         ]
         line = first_line or 0
         with closing(self._crew.read(tasks)) as reports:
-            for report, stretch in zip(reports, stretches, strict=False):  # to their end, or the workers are stopped
+            # `reports` comes first so that zip runs it to its end: closing it sooner would stop the workers.
+            for report, stretch in zip(reports, stretches, strict=False):
                 origins.append(Origin(file.name, () if first_line is None else range(line, line + report.lines)))
                 line += report.lines
                 planner.pass_over(report.events, report.first_time)

@@ -19,6 +19,7 @@ WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")  # the parent cho
 
 FILES_PER_WORKER = 3  # at least, or some workers would wait long for the last
 LARGEST_WHOLE_TABLE = 512 << 20  # bytes of text; stretches hold less of a Dask worker's memory
+FEWEST_FILES = 2  # in one offer, since one file would keep only one worker busy
 MOST_FILES = 2000  # in one offer, since each is looked at first, and again after a refusal
 MOST_REFUSALS = 3  # in a row, after which the files are taken to be all too odd for workers
 
@@ -49,7 +50,7 @@ class Offers:
         if not (self._workers.are_ready and self._workers.are_worth(self._log_bytes)):
             return
         offered = list(takewhile(self._is_read_whole, self._inputs[first : first + MOST_FILES]))
-        if len(offered) < 2:
+        if len(offered) < FEWEST_FILES:
             return
         runs = self._runs_of(offered)
         runs_read = 0
@@ -57,7 +58,8 @@ class Offers:
             self._refusals = 0
             runs_read += 1
             yield from reports
-        self._refusals += not runs_read
+        if runs_read == 0:
+            self._refusals += 1
         self._next_offer = first + sum(len(run.files) for run in runs[: runs_read + 1])  # past the one they refused
 
     def _is_read_whole(self, own: Input) -> bool:
